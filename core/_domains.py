@@ -1,0 +1,157 @@
+"""Where a quantity is defined. One statement serves input checks, the manual and the search for counterexamples."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any, Literal
+
+from relproof._errors import DomainError, InputError, unknown
+from relproof._exact import exact, exact_list, spell
+
+Bound = int | float | Fraction
+Values = dict[str, Any]
+"""Parameter values by name: a Fraction each, or a tuple of them for a list of data."""
+
+
+@dataclass(frozen=True)
+class Range:
+    """The values of one parameter."""
+
+    kind: Literal["probability", "count", "order", "magnitude", "real"]
+    low: Bound
+    high: Bound
+    ends: str
+    """Brackets as in interval notation, such as "(]"."""
+    everyday: tuple[float, float]
+    """The part that engineers meet daily. Searches start here."""
+    least: int | None = None
+    """For a list of values, the least length."""
+    why: str = ""
+
+    def but(self, **changes: Any) -> "Range":
+        return replace(self, **changes)
+
+    def holds(self, x: Any) -> Any:
+        """Whether `x`, a Fraction, a float or an array of floats, is inside. NaN is not."""
+        low, high = (self.low, self.high) if isinstance(x, Fraction) else (float(self.low), float(self.high))
+        inside = (x >= low if self.ends[0] == "[" else x > low) & (x <= high if self.ends[1] == "]" else x < high)
+        return inside & (x % 1 == 0) if self.kind == "count" else inside
+
+    def refusal(self, name: str, value: Any) -> DomainError:
+        hint = self.why
+        if self.kind == "probability" and 1 < value < 100:
+            hint = f"Probabilities are fractions: write {spell(exact(value) / 100)} or {spell(value)}%."
+        return DomainError(f"{name}={spell(value)[:60]} is outside its range: {name} is {self}. {hint}".strip())
+
+    def __str__(self) -> str:
+        low, high = (_short(bound) for bound in (self.low, self.high))
+        one = f"{'a whole number' if self.kind == 'count' else 'a number'} in {self.ends[0]}{low}, {high}{self.ends[1]}"
+        return one if self.least is None else f"a list of {self.least} or more, each {one}"
+
+
+def _short(bound: Bound) -> str:
+    if 0 < 1 - bound < 1e-5:
+        return f"1-{_short(1 - bound)}"
+    return f"{float(bound):g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
+
+
+@dataclass(frozen=True)
+class Relation:
+    """A condition that ties parameters together. `holds` takes their values by name, as numbers or arrays."""
+
+    text: str
+    holds: Callable[[Values], Any]
+    ordered: tuple[str, str] | None = None
+    """The names (smaller, larger) where the condition is a plain comparison, so that searches can aim at it."""
+
+
+def at_most(small: str, large: str) -> Relation:
+    return Relation(f"{small} <= {large}", lambda v: v[small] <= v[large], (small, large))
+
+
+def below(small: str, large: str) -> Relation:
+    return Relation(f"{small} < {large}", lambda v: v[small] < v[large], (small, large))
+
+
+@dataclass(frozen=True)
+class Default:
+    """The value of an optional parameter, from the others."""
+
+    text: str
+    value: Callable[[Values], Any]
+
+
+@dataclass(frozen=True)
+class Domain:
+    """The parameters of a quantity, in order."""
+
+    ranges: Mapping[str, Range]
+    relations: tuple[Relation, ...] = ()
+    defaults: Mapping[str, Default] = field(default_factory=dict)
+
+    @property
+    def required(self) -> list[str]:
+        return [name for name in self.ranges if name not in self.defaults]
+
+    @property
+    def takes_lists(self) -> bool:
+        return any(span.least is not None for span in self.ranges.values())
+
+    def require_names(self, given: Mapping[str, object], complete: bool = True) -> None:
+        for name in given:
+            if name not in self.ranges:
+                raise unknown("parameter", name, self.ranges)
+        if complete and (missing := [name for name in self.required if name not in given]):
+            raise InputError("Missing " + "; ".join(f"{name}=… ({self.ranges[name]})" for name in missing) + ".")
+
+    def filled(self, values: Values) -> Values:
+        """`values` in the order of the parameters, with defaults put in."""
+        return {name: values[name] if name in values else self.defaults[name].value(values) for name in self.ranges}
+
+    def read(self, given: Mapping[str, object]) -> Values:
+        """Read values exactly and check them."""
+        given = {name: value for name, value in given.items() if value is not None}
+        self.require_names(given)
+        values = {k: (exact if self.ranges[k].least is None else exact_list)(v, k) for k, v in given.items()}
+        return self.check(values)
+
+    def check(self, given: Values) -> Values:
+        """Return the values with defaults, or raise DomainError."""
+        values = self.filled(given)
+        for name, span in self.ranges.items():
+            items = [values[name]] if span.least is None else values[name]
+            if len(items) < (span.least or 0):
+                raise DomainError(f"{name} has {len(items)} values, and needs at least {span.least}.")
+            for item in items if span.least is None else set(items):
+                if not span.holds(item):
+                    raise span.refusal(name, item)
+        for relation in self.relations:
+            if not relation.holds(values):
+                raise broken(relation, values)
+        return values
+
+    def holds(self, values: Values) -> bool:
+        try:
+            self.check(values)
+        except DomainError:
+            return False
+        return True
+
+
+def broken(relation: Relation, values: Values) -> DomainError:
+    shown = " ".join(f"{name}={spell(values[name])[:60]}" for name in relation.ordered or values)
+    return DomainError(f"{shown} is outside the range: it needs {relation.text}.")
+
+
+PROBABILITY = Range("probability", 0, 1, "()", (0.01, 0.99))
+CONFIDENCE = PROBABILITY.but(everyday=(0.5, 0.99))
+SIZE = Range("count", 1, 10**9, "[]", (2, 100))
+SAMPLE = SIZE.but(low=2)
+ORDER = Range("order", 1, 10**9, "[]", (1, 100))
+POSITIVE = Range("magnitude", 0, math.inf, "()", (1, 10_000))
+REAL = Range("real", -math.inf, math.inf, "()", (-100, 100))
+SLOPE = Range("magnitude", Fraction(1, 100), 1000, "[]", (0.5, 5))
+FAILURES = POSITIVE.but(least=1)
+SUSPENSIONS = POSITIVE.but(least=0)
+NO_SUSPENSIONS = {"suspensions": Default("none", lambda _: ())}

@@ -1,0 +1,92 @@
+"""The shell that all fast formulas share: broadcasting and the check of the domain."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Any, Protocol, cast
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from relproof._domains import Default, Domain, Range, Relation, broken
+from relproof._errors import DomainError, InputError
+
+Array = NDArray[Any]
+
+
+class Fast(Protocol):
+    """A formula in doubles. Scalars give a scalar, arrays an array."""
+
+    domain: Domain
+
+    def __call__(self, *args: ArrayLike, **kwargs: ArrayLike | None) -> Any: ...
+
+
+def floats(values: ArrayLike, name: str) -> Array:
+    try:
+        return np.asarray(values, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must be a number or an array of numbers.") from None
+
+
+def checked(values: ArrayLike, span: Range, name: str) -> Array:
+    """`values` as floats, all inside `span`."""
+    array = floats(values, name)
+    with np.errstate(invalid="ignore"):
+        inside = span.holds(array)
+    if not inside.all():
+        raise span.refusal(name, float(array[~inside].flat[0]))
+    if array.size < (span.least or 0):
+        raise DomainError(f"{name} has {array.size} values, and needs at least {span.least}.")
+    return array
+
+
+def formula(
+    *relations: Relation, defaults: dict[str, Default] | None = None, **ranges: Range
+) -> Callable[[Callable[..., Any]], Fast]:
+    """State the domain of a function of flat arrays, and make it broadcast. Other arguments pass through."""
+    domain = Domain(ranges, relations, defaults or {})
+
+    def decorate(function: Callable[..., Any]) -> Fast:
+        signature = inspect.signature(function)
+
+        @functools.wraps(function)
+        def fast(*args: Any, **kwargs: Any) -> Any:
+            given = signature.bind(*args, **kwargs).arguments
+            values = {k: checked(given[k], span, k) for k, span in ranges.items() if given.get(k) is not None}
+            domain.require_names(values)
+            values = {k: np.asarray(v, dtype=float) for k, v in domain.filled(values).items()}
+            shape: tuple[int, ...] = ()
+            if not domain.takes_lists:
+                try:
+                    shape = np.broadcast_shapes(*(v.shape for v in values.values()))
+                except ValueError:
+                    shapes = ", ".join(f"{k} {v.shape}" for k, v in values.items())
+                    raise InputError(f"These shapes do not broadcast together: {shapes}.") from None
+                values = {k: np.broadcast_to(v, shape) for k, v in values.items()}
+            values = {k: v.ravel() for k, v in values.items()}
+            with np.errstate(all="ignore"):
+                _check_relations(domain, values)
+                result = function(**(given | values))
+            return result if domain.takes_lists else result.reshape(shape)[()]
+
+        fast.domain = domain  # type: ignore[attr-defined]
+        return cast(Fast, fast)
+
+    return decorate
+
+
+def _check_relations(domain: Domain, values: dict[str, Array]) -> None:
+    for relation in domain.relations:
+        holds = relation.holds(values)
+        if not np.all(holds):
+            where = slice(None) if domain.takes_lists else int(np.argmin(holds))
+            raise broken(relation, {name: array[where].tolist() for name, array in values.items()})
+
+
+def log_ratio(top: Array, bottom: Array) -> Array:
+    """log(top / bottom) to full precision, for ratios near 1 and beyond the range of doubles alike."""
+    ratio = top / bottom
+    near = (ratio > 0.5) & (ratio < 2)
+    far = np.where((ratio > 1e-300) & (ratio < 1e300), np.log(ratio), np.log(top) - np.log(bottom))
+    return np.where(near, np.log1p((top - bottom) / bottom), far)
