@@ -1,0 +1,31 @@
+"""Starting points for root searches. The only use of SciPy in this layer: every root is bracketed afterwards."""
+
+import math
+
+from scipy import special
+
+_LARGE = 1e5
+"""Above this SciPy is slow or wrong, and the Cornish-Fisher expansion is close."""
+
+
+def beta_log_odds(log_p: float, a: float, b: float) -> float:
+    if min(a, b) > _LARGE:
+        z, variance = float(special.ndtri_exp(log_p)), 1 / a + 1 / b
+        return math.log(a / b) + z * math.sqrt(variance) + (z * z + 2) * (1 / b - 1 / a) / 6
+    p = math.exp(log_p)
+    x = float(special.betaincinv(a, b, p))
+    y = 1 - x if x < 0.99 else float(special.betainccinv(b, a, p))
+    if p > 1e-300 and x > 1e-300 and y > 1e-300:
+        return math.log(x / y)
+    return min((log_p + math.log(a) + float(special.betaln(a, b))) / a, math.log(a / b))
+
+
+def log_gamma_quantile(log_tail: float, a: float, upper: bool) -> float:
+    if a > _LARGE:
+        z = float(special.ndtri_exp(log_tail)) * (-1 if upper else 1)
+        return math.log(a) + z / math.sqrt(a) - (z * z + 2) / (6 * a)
+    tail = math.exp(log_tail)
+    x = float((special.gammainccinv if upper else special.gammaincinv)(a, tail))
+    if tail > 1e-300 and 1e-300 < x < math.inf:
+        return math.log(x)
+    return math.log(a - log_tail) if upper else min((log_tail + math.lgamma(a + 1)) / a, math.log(a))

@@ -1,0 +1,108 @@
+"""Ranks, from the distribution of an order statistic."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+from flint import fmpq
+
+from relproof.symbolic._arithmetic import Arithmetic, Value
+from relproof.symbolic._formula import UNIT, Formula, symbols
+from relproof.symbolic._functions import BetaCdf, BetaQuantile, Special
+from relproof.symbolic._proof import Step, claim, equal, positive, solved
+
+j, n, p, rank, fraction, failures, suspensions = symbols("j n p rank fraction failures suspensions")
+OFFSET, PAD = sp.Rational(3, 10), sp.Rational(2, 5)
+
+
+def exact_rank(j: Any, n: Any, p: Any) -> Any:
+    return BetaQuantile(p, j, n - j + 1)
+
+
+def interpolated_rank(j: Any, whole: Any, n: Any, p: Any) -> Any:
+    """Linear between order numbers `whole` = floor(j) and the next; order number n + 1 has rank 1."""
+    below = exact_rank(whole, n, p)
+    return sp.Piecewise(
+        (below, sp.Eq(j, whole)),
+        ((whole + 1 - j) * below + (j - whole) * exact_rank(whole + 1, n, p), whole < n),
+        ((whole + 1 - j) * below + (j - whole), True),
+    )
+
+
+def benard_rank(j: Any, n: Any) -> Any:
+    return (j - OFFSET) / (n + PAD)
+
+
+def johnson_step(previous: Any, n: Any, at_risk: Any) -> Any:
+    """The next adjusted order number, when a unit fails with `at_risk` still on test."""
+    return previous + (n + 1 - previous) / (1 + at_risk)
+
+
+class JohnsonOrders(Special):
+    """For each failure in time order: previous + (n + 1 - previous) / (1 + units on test), from 0."""
+
+    @staticmethod
+    def precise(ar: Arithmetic, failed: tuple[Value, ...], suspended: tuple[Value, ...]) -> tuple[Value, ...]:
+        units = sorted([(time, False) for time in failed] + [(time, True) for time in suspended])
+        orders = [fmpq(0)]
+        for position, (_, is_suspension) in enumerate(units):
+            if not is_suspension:
+                orders.append(johnson_step(orders[-1], len(units), len(units) - position))
+        return tuple(orders[1:])
+
+
+class JohnsonRanks(Special):
+    """Benard's rank of each of Johnson's order numbers."""
+
+    @staticmethod
+    def precise(ar: Arithmetic, failed: tuple[Value, ...], suspended: tuple[Value, ...]) -> tuple[Value, ...]:
+        size = fmpq(len(failed) + len(suspended))
+        orders = JohnsonOrders.precise(ar, failed, suspended)
+        return tuple(BENARD.run(ar, {"j": order, "n": size})[0] for order in orders)
+
+
+_k = symbols("k")
+EXACT = Formula(exact_rank(j, n, p), limits=UNIT)
+INTERPOLATED = Formula(interpolated_rank(j, _k, n, p), {_k: sp.floor(j)}, UNIT)
+BENARD = Formula(benard_rank(j, n))
+BENARD_ORDER = Formula(OFFSET + rank * (n + PAD))
+CONFIDENCE = Formula(BetaCdf(fraction, j, n - j + 1), limits=UNIT)
+ADJUSTED_ORDER = Formula(JohnsonOrders(failures, suspensions))
+ADJUSTED = Formula(JohnsonRanks(failures, suspensions))
+
+
+@claim("rank.order_statistic", "rank.exact", "rank.confidence", "rank.interpolated")
+def _order_statistic() -> Iterator[Step]:
+    """The fraction failed at the j-th of n failures has the Beta(j, n - j + 1) distribution."""
+    x, k, m = sp.symbols("x k m", positive=True)
+    size = k + m
+
+    def density(order: Any) -> Any:
+        a, b = EXACT.closed(j=order, n=size).args[1:]
+        return x ** (a - 1) * (1 - x) ** (b - 1) * sp.gamma(a + b) / (sp.gamma(a) * sp.gamma(b))
+
+    term = sp.gamma(size + 1) / (sp.gamma(k + 1) * sp.gamma(m + 1)) * x**k * (1 - x) ** m
+    yield equal(
+        "The j-th failure is below x when k ≥ j of n = k + m are. Each binomial term's derivative is the "
+        "difference of two beta densities, so the sum telescopes to the density for j",
+        sp.Derivative(term, x),
+        density(k) - density(k + 1),
+    )
+    yield equal("The last term, k = n, leaves nothing over", sp.Derivative(x**k, x), density(k).subs(m, 0))
+
+
+@claim("rank.benard_inverse", "rank.benard", "rank.benard_order")
+def _benard_inverse() -> Iterator[Step]:
+    """Benard's rank is symmetric about the middle, and the order-number formula inverts it."""
+    yield equal("Solve Benard's formula for j", solved(BENARD.closed() - rank, j), BENARD_ORDER.closed())
+    yield equal("Counting from the other end", BENARD.closed() + BENARD.closed(j=n + 1 - j), 1)
+
+
+@claim("rank.johnson", "rank.adjusted_order", "rank.adjusted")
+def _johnson() -> Iterator[Step]:
+    """Johnson's order numbers are 1, 2, 3, … without suspensions, rise always, and stay below n + 1."""
+    room, at_risk = sp.symbols("room m", positive=True)
+    yield equal("With no suspensions, n - j units are on test after failure j", johnson_step(j, n, n - j), j + 1)
+    following = johnson_step(n + 1 - room, n, at_risk)
+    yield equal("The room left below n + 1 shrinks by m / (m + 1)", n + 1 - following, room * at_risk / (at_risk + 1))
+    yield positive("So each step is upward", following - (n + 1 - room))
