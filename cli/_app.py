@@ -1,0 +1,36 @@
+"""The list of commands."""
+
+from typing import Annotated
+
+import typer
+
+from relproof import __version__
+from relproof.cli import _catalogue, _verify
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        print(f"relproof {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _main(
+    version: Annotated[bool, typer.Option("--version", callback=_version, help="Print the version.")] = False,
+) -> None:
+    """Tell whether a reliability formula, table or program is right.
+
+    Exit status: 0 all is well, 1 a check found something, 2 bad usage or input.
+    """
+
+
+_COMMANDS = {
+    "verify": _verify.verify,
+    "list": _catalogue.list_quantities,
+    "show": _catalogue.show,
+    "eval": _catalogue.evaluate,
+}
+for _name, _command in _COMMANDS.items():
+    app.command(_name)(_command)  # type: ignore[type-var]

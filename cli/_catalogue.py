@@ -1,0 +1,65 @@
+"""`list`, `show` and `eval`."""
+
+import textwrap
+from dataclasses import asdict
+from typing import Annotated
+
+import typer
+
+from relproof import crosscheck
+from relproof.cli._common import Id, Json, Pairs, aligned, finish, pairs
+
+
+def list_quantities(as_json: Json = False) -> None:
+    """List the quantities."""
+    entries = crosscheck.quantities()
+    details = [
+        {"id": e.id, "parameters": list(e.parameters), "standing": e.standing, "summary": e.summary} for e in entries
+    ]
+    rows = [(e.id, e.standing, " ".join(e.parameters)) for e in entries]
+    finish({"ids": [e.id for e in entries], "quantities": details} if as_json else aligned(rows), as_json)
+
+
+def show(id: Id, as_json: Json = False) -> None:
+    """Show a quantity's formula, domain, derivation and source."""
+    entry = crosscheck.quantity(id)
+    proofs = entry.proofs()
+    ok = all(proof.status == "proved" for proof in proofs)
+    if as_json:
+        facts = {name: getattr(entry, name) for name in ("id", "summary", "standing", "formula", "latex", "source")}
+        rest = {"domain": entry.parameters, "conditions": entry.conditions, "derivation": [asdict(p) for p in proofs]}
+        return finish(facts | rest, True, ok)
+    sections = {
+        "Standing": entry.standing,
+        "Formula": entry.formula,
+        "LaTeX": entry.latex,
+        "Domain": "\n".join([aligned(entry.parameters.items()), *entry.conditions]),
+        "Source": entry.source,
+    }
+    for proof in proofs:
+        steps = (
+            f"{number}. {textwrap.fill(step.text, 100, subsequent_indent='   ')}:\n     {step.equation}"
+            + ("" if step.status == "proved" else f"\n     {step.status.upper()} {step.counterexample or ''}")
+            for number, step in enumerate(proof.steps, 1)
+        )
+        sections[f"Derivation {proof.id} ({proof.status})"] = "\n".join([textwrap.fill(proof.statement, 100), *steps])
+    body = "".join(f"\n\n{title}\n{textwrap.indent(text, '  ')}" for title, text in sections.items())
+    return finish(f"{entry.id}: {entry.summary}{body}", False, ok)
+
+
+def evaluate(
+    id: Id,
+    values: Pairs = None,
+    digits: Annotated[int | None, typer.Option(help="Significant digits, up to 1000, correctly rounded.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Evaluate a quantity: relproof eval rank.exact j=3 n=10 p=95%"""
+    given = pairs(values)
+    crosscheck.quantity(id)._domain.require_names(given)
+    value = crosscheck.evaluate(id, digits, **given)
+    if as_json:
+        finish({"quantity": id, "inputs": given, "value": value}, True)
+    elif isinstance(value, dict):
+        print(aligned(value.items()))
+    else:
+        print(*(value if isinstance(value, list) else [value]), sep="\n")

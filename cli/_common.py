@@ -1,0 +1,72 @@
+"""Options and output that the commands share."""
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Annotated, Any
+
+import typer
+
+from relproof._errors import InputError
+from relproof._json import dumps
+from relproof._parallel import Progress, Workers
+
+Id = Annotated[str, typer.Argument(metavar="ID", help="A quantity, as `relproof list` names it.")]
+Pairs = Annotated[list[str] | None, typer.Argument(metavar="[NAME=VALUE]...", help="Values of the parameters.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+Seed = Annotated[int, typer.Option(help="The seed of everything random.")]
+Cores = Annotated[int | None, typer.Option("--workers", help="How many processes. Default: one for each core.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
+
+
+def workers(cores: int | None, scheduler: str | None) -> Workers:
+    if cores is not None and scheduler:
+        raise InputError("Give --workers or --scheduler, not both.")
+    return scheduler or cores
+
+
+def pairs(arguments: Sequence[str] | None) -> dict[str, str]:
+    """Read name=value arguments."""
+    found: dict[str, str] = {}
+    for argument in arguments or ():
+        name, equals, value = argument.partition("=")
+        if not equals or not name.strip():
+            raise InputError(f"Cannot read {argument[:60]!r}. Write each one as name=value, with no spaces.")
+        if name.strip() in found:
+            raise InputError(f"{name} is given twice. Give it once.")
+        found[name.strip()] = value.strip()
+    return found
+
+
+def finish(result: Any, as_json: bool, ok: bool = True) -> None:
+    """Print a result, and exit with status 1 if a check found something."""
+    print(dumps(result if isinstance(result, dict) else result.to_dict()) if as_json else result)
+    if not ok:
+        raise typer.Exit(1)
+
+
+def aligned(rows: Iterable[Sequence[object]], right: Iterable[int] = ()) -> str:
+    """Rows as columns of plain text. The columns numbered in `right` are set flush right."""
+    cells, flush = [[str(cell) for cell in row] for row in rows], set(right)
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join(
+        "  ".join(
+            c.rjust(w) if i in flush else c.ljust(w) for i, (c, w) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in cells
+    )
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Progress | None]:
+    """A bar on stderr, on a terminal only."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import Progress as Bar
+
+    # No refresh thread: worker processes are forked while the bar is up.
+    with Bar(console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)

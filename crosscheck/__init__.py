@@ -1,0 +1,35 @@
+"""The catalogue of quantities, and everything that is done over it.
+
+>>> from relproof.crosscheck import evaluate
+>>> evaluate("rank.exact", j=1000, n=10089, p=0.95, digits=20)
+'0.10404555001875052008'
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from relproof.crosscheck._catalogue import quantities, quantity
+    from relproof.crosscheck._evaluation import evaluate
+    from relproof.crosscheck._quantity import Quantity
+    from relproof.crosscheck._verification import Verification, verify
+
+# Loaded on first use: each command pays only for what it needs.
+_HOMES = {
+    "_catalogue": "quantities quantity",
+    "_evaluation": "evaluate",
+    "_quantity": "Quantity",
+    "_verification": "Verification verify",
+}
+__all__ = ["Quantity", "Verification", "evaluate", "quantities", "quantity", "verify"]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names.split():
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

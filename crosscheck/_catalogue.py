@@ -1,0 +1,145 @@
+"""The catalogue: one entry for each quantity. Ids are part of the public interface and never change."""
+
+from collections.abc import Iterator
+
+from relproof._errors import unknown
+from relproof.crosscheck._quantity import Quantity
+from relproof.crosscheck._sources import COURSE, INCLUSIVE, INTERPOLATION, STANDARD, SUDDEN_DEATH
+from relproof.numeric import bands, life_ratio, limits, ranks, sudden_death, superposition
+from relproof.symbolic import bands as Bands
+from relproof.symbolic import life_ratio as LifeRatio
+from relproof.symbolic import limits as Limits
+from relproof.symbolic import ranks as Ranks
+from relproof.symbolic import sudden_death as SuddenDeath
+from relproof.symbolic import superposition as Superposition
+
+THEOREM, DEFINITION, APPROXIMATION, HEURISTIC = "theorem", "definition", "approximation", "heuristic"
+
+
+# fmt: off
+def _ranks() -> Iterator[Quantity]:
+    yield Quantity("rank.exact", "The p-rank of order number j in n; j may be fractional",
+                   THEOREM, STANDARD, Ranks.EXACT, ranks.exact, "+j -n +p")
+    yield Quantity("rank.interpolated", "The p-rank, linear between whole order numbers as in printed tables",
+                   APPROXIMATION, SUDDEN_DEATH, Ranks.INTERPOLATED, ranks.interpolated, "+j -n +p")
+    yield Quantity("rank.benard", "Benard's approximate median rank",
+                   APPROXIMATION, SUDDEN_DEATH, Ranks.BENARD, ranks.benard, "+j -n")
+    yield Quantity("rank.benard_order", "The order number that has a given Benard rank",
+                   APPROXIMATION, INCLUSIVE, Ranks.BENARD_ORDER, ranks.benard_order, "+rank +n")
+    yield Quantity("rank.confidence", "The probability that less than a fraction has failed by order number j",
+                   THEOREM, STANDARD, Ranks.CONFIDENCE, ranks.confidence, "-j +n +fraction")
+    yield Quantity("rank.adjusted_order", "Johnson's order numbers of the failures, with suspensions",
+                   DEFINITION, STANDARD, Ranks.ADJUSTED_ORDER, ranks.adjusted_order, _one_each=True)
+    yield Quantity("rank.adjusted", "Benard's median ranks at Johnson's order numbers",
+                   APPROXIMATION, STANDARD, Ranks.ADJUSTED, ranks.adjusted, _one_each=True)
+
+
+def _bands() -> Iterator[Quantity]:
+    yield Quantity("weibull.cdf", "The fraction of a Weibull population failed by a time",
+                   DEFINITION, INCLUSIVE, Bands.WEIBULL_CDF, bands.weibull_cdf, "+time -scale")
+    yield Quantity("weibull.content", "The fraction between two limits on the fitted line, Q2 - Q1 (Question I)",
+                   THEOREM, INCLUSIVE, Bands.WEIBULL_CONTENT, bands.weibull_content, "-lower +upper")
+    yield Quantity("band.confidence", "Confidence of at least Q4 - Q3 (Question II), and of at most Q6 - Q5",
+                   HEURISTIC, INCLUSIVE, Bands.CONFIDENCE, bands.confidence, "+width")
+    yield Quantity("band.outer_confidence", "Confidence of at least Q6 - Q5 (Question III), and of at most Q4 - Q3",
+                   HEURISTIC, INCLUSIVE, Bands.OUTER_CONFIDENCE, bands.outer_confidence, "-width")
+    yield Quantity("band.width", "The band width that gives a confidence",
+                   HEURISTIC, INCLUSIVE, Bands.WIDTH, bands.width, "+confidence")
+    yield Quantity("band.edge", "Where the p-rank curve about a Weibull line crosses a time (Q3 to Q6)",
+                   HEURISTIC, INCLUSIVE, Bands.EDGE, bands.edge, "+time +p")
+    yield Quantity("band.content", "The fraction assured between two limits; 0 where the bands overlap",
+                   HEURISTIC, INCLUSIVE, Bands.CONTENT, bands.content, "-lower +upper")
+
+
+def _superposition() -> Iterator[Quantity]:
+    yield Quantity("superposition.combine", "Two independent confidences superposed, at even prior odds",
+                   THEOREM, INTERPOLATION, Superposition.COMBINE, superposition.combine, "+c1 +c2")
+    yield Quantity("superposition.total", "Any number of confidences superposed",
+                   THEOREM, INTERPOLATION, Superposition.TOTAL, superposition.total)
+    yield Quantity("superposition.inverse", "The confidence that cancels a confidence",
+                   THEOREM, INTERPOLATION, Superposition.INVERSE, superposition.inverse, "-confidence")
+    yield Quantity("superposition.odds", "The odds of a confidence",
+                   DEFINITION, INTERPOLATION, Superposition.ODDS, superposition.odds, "+confidence")
+    yield Quantity("superposition.log_odds", "The logit of a confidence",
+                   DEFINITION, INTERPOLATION, Superposition.LOG_ODDS, superposition.log_odds, "+confidence")
+    yield Quantity("superposition.from_odds", "The confidence that has given odds",
+                   DEFINITION, INTERPOLATION, Superposition.FROM_ODDS, superposition.from_odds, "+odds")
+
+
+def _life_ratio() -> Iterator[Quantity]:
+    rising, falling = "+ratio -null_ratio", "+ratio -confidence"
+    yield Quantity("life_ratio.mean", "Confidence that the ratio of mean lives is at least null_ratio",
+                   HEURISTIC, INTERPOLATION, LifeRatio.MEAN, life_ratio.mean, rising)
+    yield Quantity("life_ratio.b10", "The same for B10 lives; T^(1/14) is reconstructed from the printed results",
+                   HEURISTIC, INTERPOLATION, LifeRatio.B10, life_ratio.b10, rising)
+    yield Quantity("life_ratio.b10_as_printed", "Formula (3) with T^(1/4), as printed in the copy used",
+                   HEURISTIC, INTERPOLATION, LifeRatio.B10_AS_PRINTED, life_ratio.b10_as_printed, rising)
+    yield Quantity("life_ratio.known_slope", "The exact confidence for a life ratio when the slope is known",
+                   THEOREM, STANDARD, LifeRatio.KNOWN_SLOPE, life_ratio.known_slope, rising)
+    yield Quantity("life_ratio.assured_mean", "The ratio of mean lives assured at a confidence",
+                   HEURISTIC, INTERPOLATION, LifeRatio.ASSURED_MEAN, life_ratio.assured_mean, falling)
+    yield Quantity("life_ratio.assured_b10", "The ratio of B10 lives assured at a confidence",
+                   HEURISTIC, INTERPOLATION, LifeRatio.ASSURED_B10, life_ratio.assured_b10, falling)
+    yield Quantity("life_ratio.assured_known_slope", "The exact lower limit of a life ratio when the slope is known",
+                   THEOREM, STANDARD, LifeRatio.ASSURED_KNOWN_SLOPE, life_ratio.assured_known_slope, falling)
+
+
+def _sudden_death() -> Iterator[Quantity]:
+    yield Quantity("sudden_death.order", "The order number of failure j among all units",
+                   THEOREM, SUDDEN_DEATH, SuddenDeath.ORDER, sudden_death.order, "+j")
+    yield Quantity("sudden_death.median_rank", "Benard's median rank of failure j",
+                   APPROXIMATION, SUDDEN_DEATH, SuddenDeath.MEDIAN_RANK, sudden_death.median_rank, "+j")
+    yield Quantity("sudden_death.band_size", "The sample size that the bulletin's band uses at failure j",
+                   HEURISTIC, SUDDEN_DEATH, SuddenDeath.BAND_SIZE, sudden_death.band_size, "-j +groups +size")
+    yield Quantity("sudden_death.band_order", "The order number that the bulletin's band uses at failure j",
+                   HEURISTIC, SUDDEN_DEATH, SuddenDeath.BAND_ORDER, sudden_death.band_order)
+    yield Quantity("sudden_death.rank", "The bulletin's p-rank of failure j",
+                   HEURISTIC, SUDDEN_DEATH, SuddenDeath.RANK, sudden_death.rank, "+p")
+    yield Quantity("sudden_death.exact_rank", "The exact p-rank of failure j",
+                   THEOREM, STANDARD, SuddenDeath.EXACT_RANK, sudden_death.exact_rank, "+j -groups -size +p")
+
+
+def _limits() -> Iterator[Quantity]:
+    yield Quantity("normal.quantile", "The p-quantile of the standard normal distribution",
+                   DEFINITION, COURSE, Limits.NORMAL_QUANTILE, limits.normal_quantile, "+p")
+    yield Quantity("t.quantile", "The p-quantile of Student's t",
+                   DEFINITION, STANDARD, Limits.T_QUANTILE, limits.t_quantile, "+p")
+    yield Quantity("chi2.quantile", "The p-quantile of chi-square, p being the area to its left",
+                   DEFINITION, COURSE, Limits.CHI2_QUANTILE, limits.chi2_quantile, "+p +df")
+    yield Quantity("chi2.cdf", "The chi-square area to the left of x",
+                   DEFINITION, COURSE, Limits.CHI2_CDF, limits.chi2_cdf, "+x -df")
+    for two, suffix, sides in ((False, "", "one-sided"), (True, "_two_sided", "two-sided")):
+        for student, law, standing, source in ((False, "z", APPROXIMATION, COURSE), (True, "t", THEOREM, STANDARD)):
+            for end, fast, sign in (("lower", limits.mean_lower, "-"), ("upper", limits.mean_upper, "+")):
+                yield Quantity(f"mean.{law}_{end}{suffix}", f"The {sides} {end} limit of a normal mean, by {law}",
+                               standing, source, Limits.mean_limit(end == "upper", student, two), fast,
+                               f"+mean {sign}confidence", {"student": student, "two_sided": two})
+        options = {"two_sided": two}
+        for stop, rule, source, lower in (("", "time", COURSE, limits.mttf_lower),
+                                          ("_failure_terminated", "failure", STANDARD,
+                                           limits.mttf_lower_failure_terminated)):
+            yield Quantity(f"mttf.lower{stop}{suffix}", f"The {sides} lower MTTF limit, {rule}-terminated",
+                           THEOREM, source, Limits.mttf_lower(two, bool(stop)), lower,
+                           "+time -failures -confidence", options)
+            yield Quantity(f"mttf.upper{stop}{suffix}", f"The {sides} upper MTTF limit, {rule}-terminated",
+                           THEOREM, STANDARD, Limits.mttf_upper(two), limits.mttf_upper,
+                           "+time -failures +confidence", options)
+    yield Quantity("mttf.confidence", "The confidence that the true MTTF is at least mttf, time-terminated",
+                   THEOREM, COURSE, Limits.MTTF_CONFIDENCE, limits.mttf_confidence, "+time -failures -mttf")
+# fmt: on
+
+
+_TOPICS = (_ranks, _bands, _superposition, _life_ratio, _sudden_death, _limits)
+CATALOGUE = {entry.id: entry for topic in _TOPICS for entry in topic()}
+
+
+def quantities() -> list[Quantity]:
+    """Every quantity, by topic."""
+    return list(CATALOGUE.values())
+
+
+def quantity(id: str) -> Quantity:
+    """The quantity with this id. An unknown id suggests the nearest."""
+    if id not in CATALOGUE:
+        raise unknown("quantity", id, CATALOGUE, "`relproof list` shows them all.")
+    return CATALOGUE[id]

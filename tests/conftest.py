@@ -1,0 +1,59 @@
+import json
+import os
+import shutil
+from dataclasses import dataclass
+
+import pytest
+
+from relproof.cli import main
+
+
+@dataclass
+class Run:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out, parse_constant=lambda name: pytest.fail(f"{name} is not strict JSON"))
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run the command line in this process."""
+
+    def run(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        return Run(stop.value.code or 0, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def refused(cli):
+    """Run a command that must be refused, and return its message."""
+
+    def run(*arguments):
+        result = cli(*arguments)
+        assert (result.status, result.out) == (2, ""), result
+        assert "Traceback" not in result.err
+        return result.err
+
+    return run
+
+
+@pytest.fixture
+def need():
+    """Skip a test whose program or package is missing. In CI, where all are installed, that is a failure."""
+
+    def check(*programs, module=None):
+        import importlib.util
+
+        found = importlib.util.find_spec(module) if module else any(map(shutil.which, programs))
+        if not found:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{module or programs[0]} is not installed")
+
+    return check
