@@ -31,6 +31,14 @@ def exact(value: object, name: str = "value") -> Fraction:
     return _plain(text, name, text)
 
 
+def to_float(value: object, name: str = "value") -> float:
+    """Read a number as `exact` does, and round it to a double."""
+    try:
+        return float(exact(value, name))
+    except OverflowError:
+        raise InputError(f"{name} is too large: keep it below 1e308.") from None
+
+
 def _plain(text: str, name: str, whole: str) -> Fraction:
     top, slash, bottom = text.removesuffix("%").partition("/")
     parts = [part.strip() for part in ([top, bottom] if slash else [top])]

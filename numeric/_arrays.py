@@ -53,6 +53,7 @@ def formula(
         @functools.wraps(function)
         def fast(*args: Any, **kwargs: Any) -> Any:
             given = signature.bind(*args, **kwargs).arguments
+            given |= given.pop("options", {})
             values = {k: checked(given[k], span, k) for k, span in ranges.items() if given.get(k) is not None}
             domain.require_names(values)
             values = {k: np.asarray(v, dtype=float) for k, v in domain.filled(values).items()}

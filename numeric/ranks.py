@@ -5,6 +5,7 @@ import numpy as np
 from relproof._domains import FAILURES, NO_SUSPENSIONS, ORDER, PROBABILITY, SIZE, SUSPENSIONS, at_most
 from relproof.numeric import _special
 from relproof.numeric._arrays import Array, formula
+from relproof.numeric._sample import Sample
 
 __all__ = ["adjusted", "adjusted_order", "benard", "benard_order", "confidence", "exact", "interpolated"]
 
@@ -71,19 +72,6 @@ def confidence(j: Array, n: Array, fraction: Array) -> Array:
     return _special.beta_cdf(fraction / (1 - fraction), j, n - j + 1)
 
 
-def _order_runs(times: Array, failed: Array, counts: Array) -> tuple[Array, Array, Array]:
-    """Johnson's order numbers for grouped data, sorted by time with failures first among ties.
-
-    Returns the rows of the failures, the order number before each row, and the increment of each of its failures.
-    """
-    order = np.lexsort((~failed, times))
-    total = counts.sum()
-    at_risk = (total - np.cumsum(counts[order]) + counts[order])[failed[order]]
-    rows = order[failed[order]]
-    lost = np.concatenate([[0], np.cumsum(np.log1p(-counts[rows] / (at_risk + 1)))[:-1]])
-    return rows, (total + 1) * -np.expm1(lost), (total + 1) * np.exp(lost) / (at_risk + 1)
-
-
 @formula(defaults=NO_SUSPENSIONS, failures=FAILURES, suspensions=SUSPENSIONS)
 def adjusted_order(failures: Array, suspensions: Array | None = None) -> Array:
     """Johnson's adjusted order numbers of the failures, earliest first. A failure precedes a tied suspension.
@@ -93,9 +81,7 @@ def adjusted_order(failures: Array, suspensions: Array | None = None) -> Array:
     >>> adjusted_order([30, 10], [20]).round(6).tolist()
     [1.0, 2.5]
     """
-    times = np.concatenate([failures, np.asarray(suspensions)])
-    _, before, increment = _order_runs(times, np.arange(times.size) < failures.size, np.ones(times.size))
-    return before + increment
+    return Sample.of(failures, np.asarray(suspensions))._orders(np.arange(failures.size))[1]
 
 
 @formula(defaults=NO_SUSPENSIONS, failures=FAILURES, suspensions=SUSPENSIONS)

@@ -1,0 +1,210 @@
+"""Fiducial intervals for a fitted location-scale family (Hoang-Nguyen-Thuy and Krishnamoorthy 2021).
+
+Limits for a tail probability, a quantile or a parameter are exact for complete, Type II and sudden-death samples.
+Limits for the content between two finite limits are approximate; `coverage.study` says how nearly they hold.
+All take the keywords of `Options`.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Unpack
+
+import numpy as np
+
+from relproof._errors import DomainError, InputError, choose
+from relproof.numeric import _pivots, _regions, _special
+from relproof.numeric._arrays import Array
+from relproof.numeric._families import FORMS, Family, family
+from relproof.numeric._fiducial_formulas import (
+    FARTHEST,
+    NARROWEST,
+    approximate_score,
+    exponential_content,
+    exponential_survival,
+    lognormal_content,
+    normal_content,
+    normal_survival,
+    normal_survival_approximate,
+)
+from relproof.numeric._interval import Interval, Options, Target, interval, probability
+from relproof.numeric._regions import Pivots
+from relproof.numeric._sample import Design
+from relproof.numeric.estimators import Fit
+
+__all__ = [
+    "Interval",
+    "Options",
+    "content",
+    "exponential_content",
+    "exponential_survival",
+    "lognormal_content",
+    "normal_content",
+    "normal_survival",
+    "normal_survival_approximate",
+    "parameter",
+    "quantile",
+]
+
+Route = Callable[[Array], Array]
+
+
+@dataclass(frozen=True)
+class _Model:
+    """A fit, with the design under which its pivots are drawn."""
+
+    fit: Fit
+    law: Family
+    design: Design
+    notes: tuple[str, ...]
+
+    @classmethod
+    def of(cls, fit: Fit) -> "_Model":
+        if "regression" in fit.method:
+            raise InputError("Fiducial limits rest on the default estimator. Fit with the method mle.")
+        law = family(fit.dist)
+        design, as_run = fit.sample._design(fit.sample.failures if law.name == "exponential" else _pivots.MOST_FAILURES)
+        notes = []
+        if not as_run:
+            notes.append(
+                "Approximate: the censoring is neither Type II nor sudden death, so each suspension is "
+                "simulated as leaving at the failure before it."
+            )
+        if fit.sample.failures > _pivots.MOST_FAILURES and not _pivots.has_closed_pivots(law, design):
+            notes.append(f"Approximate: the pivots are scaled down from samples of {_pivots.MOST_FAILURES:,} failures.")
+        return cls(fit, law, design, tuple(notes))
+
+    @property
+    def normal(self) -> bool:
+        return self.law.parameters[1] == "sd"
+
+    def pivots(self, count: int, seed: int) -> Array:
+        return _pivots.for_sample(self.law, self.design, self.fit.sample.failures, count, seed)
+
+    def seeking(self, p: Array) -> Pivots:
+        if not ((p >= 1e-9) & (p <= 1 - 1e-9)).all():
+            raise DomainError("The confidence is too extreme: each tail must hold at least 1e-9.")
+        shape = (self.design.failures - 1) / (2 if self.normal else 1)
+        return Pivots.seeking(p, np.full_like(p, self.design.n), np.full_like(p, shape), self.normal)
+
+    def routes(self, quadrature: Route) -> dict[str, Route]:
+        closed = _pivots.has_closed_pivots(self.law, self.design) and self.design.failures >= self.fit.sample.failures
+        return {"quadrature": quadrature} if closed and (self.normal or self.design.n <= 10**7) else {}
+
+
+def standard_limits(
+    law: Family, lower: float | None, upper: float | None, place: tuple[float, float]
+) -> list[float | None]:
+    """Limits in units of a scale from a location. None stands for an open end."""
+    low, high = -math.inf if lower is None else float(lower), math.inf if upper is None else float(upper)
+    if not low < high:
+        raise DomainError(f"lower={low:g} must be below upper={high:g}.")
+    if law.logarithmic and high <= 0:
+        raise DomainError(f"upper={high:g} is outside the support: {law.name} lives are above 0.")
+    ends = [None if math.isinf(x) or (law.logarithmic and x <= 0) else x for x in (low, high)]
+    if ends == [None, None]:
+        raise DomainError("The whole population lies between these limits. Give a lower limit, an upper one, or both.")
+    return [None if x is None else float((law.inward(x) - place[0]) / place[1]) for x in ends]
+
+
+def default_tails(law: Family, low: float | None, high: float | None) -> str:
+    return "split" if law.parameters[1] == "sd" and low is not None and high is not None else "equal"
+
+
+def _content_target(fit: Fit, lower: float | None, upper: float | None, form: str) -> Target:
+    model = _Model.of(fit)
+    law = model.law
+    low, high = standard_limits(law, lower, upper, law.placed(fit.parameters))
+    finite = [x for x in (low, high) if x is not None]
+    printed = choose("form", form, FORMS) == "printed" and law.starts_at_zero
+
+    def draw(count: int, seed: int) -> Array:
+        shift, scale = model.pivots(count, seed)
+        first, second = (None if x is None else scale * x + shift for x in (low, high))
+        return law.content(first, second, form)
+
+    def between(p: Array) -> Array:
+        laws = model.seeking(p)
+        first, second = (np.full_like(p, x) for x in finite)
+        return _regions.content_quantile(p, first, second, laws.n, laws.shape, model.normal)
+
+    def one_tail(score: Callable[[Array, Array], Array]) -> Route:
+        if low is None:
+            return lambda p: law.content(None, score(p, np.full_like(p, high)), form)
+        return lambda p: law.content(score(1 - p, np.full_like(p, low)), None, form)
+
+    if len(finite) == 2:
+        apart = finite[1] - finite[0] >= NARROWEST * max(1, abs(finite[0]))
+        routes = model.routes(between) if apart and not printed else {}
+    else:
+        routes = model.routes(one_tail(lambda p, x: _regions.line_quantile(model.seeking(p), x)))
+        if routes and model.normal:
+            routes["approximation"] = one_tail(lambda p, x: approximate_score(x, np.full_like(p, fit.sample.n), p))
+    notes = model.notes + (("The printed form ignores the support, and can leave [0, 1].",) if printed else ())
+    routes = routes if max(map(abs, finite)) <= FARTHEST else {}
+    return Target(float(law.content(low, high)), (0.0, 1.0), draw, routes, default_tails(law, low, high), notes)
+
+
+def content(
+    fit: Fit,
+    lower: float | None = None,
+    upper: float | None = None,
+    confidence: float | str = 0.95,
+    *,
+    form: str = "support",
+    **options: Unpack[Options],
+) -> Interval:
+    """An interval for P(lower <= X <= upper), by equation (10). Leave out a limit for P(X > lower) or P(X <= upper).
+
+    `form="printed"` uses equations (20), (21), (25) and (26) as they stand, which ignore the support.
+
+    >>> from relproof.numeric.estimators import fit
+    >>> content(fit([9.8, 10.1, 10.0, 10.3, 9.9], dist="normal"), 9.5, 10.5, side="lower")  # doctest: +ELLIPSIS
+    0.98...; with 95% confidence at least 0.6... (quadrature)
+    """
+    return interval(_content_target(fit, lower, upper, form), confidence, options)
+
+
+def _position(model: _Model, z: float, outward: Callable[[Array], Array], bounds: tuple[float, float]) -> Target:
+    """location + z·scale, whose fiducial quantity follows from (3)."""
+    location, scale = model.law.placed(model.fit.parameters)
+
+    def draw(count: int, seed: int) -> Array:
+        shift, stretch = model.pivots(count, seed)
+        with np.errstate(over="ignore"):
+            return outward(location + scale * (z - shift) / stretch)
+
+    def quadrature(p: Array) -> Array:
+        return outward(location - scale * _regions.line_factor(model.seeking(1 - p), np.full_like(p, z)))
+
+    estimate = float(outward(np.array(location + scale * z)))
+    return Target(estimate, bounds, draw, model.routes(quadrature), notes=model.notes)
+
+
+def quantile(fit: Fit, p: float, confidence: float | str = 0.95, **options: Unpack[Options]) -> Interval:
+    """An interval for the life by which a fraction p has failed: p = 0.1 gives the B10 life."""
+    model = _Model.of(fit)
+    bounds = (0.0 if model.law.logarithmic else -math.inf, math.inf)
+    target = _position(model, float(model.law.quantile(probability(p, "p"))), model.law.outward, bounds)
+    return interval(target, confidence, options)
+
+
+def parameter(fit: Fit, name: str, confidence: float | str = 0.95, **options: Unpack[Options]) -> Interval:
+    """An interval for one of `fit.parameters`, by equation (3)."""
+    model = _Model.of(fit)
+    value, weibull = fit.parameters[choose("parameter", name, fit.parameters)], fit.dist == "weibull"
+    if name == model.law.parameters[1 if weibull else 0]:
+        outward, least = (np.exp, 0.0) if weibull else (np.asarray, -math.inf)
+        return interval(_position(model, 0.0, outward, (least, math.inf)), confidence, options)
+
+    def quadrature(p: Array) -> Array:
+        shape = model.seeking(p).shape
+        gamma = _special.gamma_quantile(1 - p, p, shape)
+        return value / (np.sqrt(gamma / shape) if model.normal else gamma / (shape + 1))
+
+    def draw(count: int, seed: int) -> Array:
+        return value * model.pivots(count, seed)[1] ** (1 if weibull else -1)
+
+    return interval(
+        Target(value, (0.0, math.inf), draw, model.routes(quadrature), notes=model.notes), confidence, options
+    )
