@@ -2,7 +2,7 @@
 
 import numpy as np
 from scipy import special
-from timing import best, report
+from timing import best, report, side_by_side
 
 from relproof.crosscheck import evaluate
 from relproof.numeric import ranks
@@ -12,7 +12,8 @@ def against_scipy(largest: int) -> None:
     rng = np.random.default_rng(0)
     n = rng.integers(1, largest + 1, 100_000)
     j, p = rng.integers(1, n + 1), rng.uniform(size=n.size)
-    ratio = best(lambda: ranks.exact(j, n, p)) / best(lambda: special.betaincinv(j, n - j + 1, p))
+    ours, theirs = side_by_side(lambda: ranks.exact(j, n, p), lambda: special.betaincinv(j, n - j + 1, p), repeats=5)
+    ratio = ours / theirs
     report(f"`rank.exact`, 1e5 values, n ≤ {largest:,}", f"{ratio:.2f}× bare `betaincinv`", "≤ 2×", ratio <= 2)
 
 

@@ -13,5 +13,11 @@ def best(work: Callable[[], object], repeats: int = 5) -> float:
     return min(times)
 
 
+def side_by_side(*works: Callable[[], object], repeats: int) -> list[float]:
+    """The best time of each, taken in turns so that all meet the same load."""
+    rounds = [[best(work, 1) for work in works] for _ in range(repeats)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
 def report(name: str, figure: str, target: str, met: bool) -> None:
     print(f"| {name} | {figure} | {target} | {'met' if met else 'MISSED'} |", flush=True)

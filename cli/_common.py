@@ -17,6 +17,12 @@ Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and 
 Seed = Annotated[int, typer.Option(help="The seed of everything random.")]
 Cores = Annotated[int | None, typer.Option("--workers", help="How many processes. Default: one for each core.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
+Dist = Annotated[str, typer.Option(help="normal, lognormal, weibull, exponential or rayleigh.")]
+Lower = Annotated[float | None, typer.Option(help="The lower limit L. Leave it out for P(X <= U).")]
+Upper = Annotated[float | None, typer.Option(help="The upper limit U. Leave it out for P(X > L).")]
+Confidence = Annotated[str, typer.Option(metavar="C", help="A fraction such as 0.95, or 95%.")]
+Side = Annotated[str, typer.Option(help="two, lower or upper.")]
+Form = Annotated[str, typer.Option(help="support, or printed for the paper's equations as they stand.")]
 
 
 def workers(cores: int | None, scheduler: str | None) -> Workers:

@@ -4,14 +4,27 @@ from collections.abc import Iterator
 
 from relproof._errors import unknown
 from relproof.crosscheck._quantity import Quantity
-from relproof.crosscheck._sources import COURSE, INCLUSIVE, INTERPOLATION, STANDARD, SUDDEN_DEATH
-from relproof.numeric import bands, life_ratio, limits, ranks, sudden_death, superposition
+from relproof.crosscheck._sources import COURSE, INCLUSIVE, INTERPOLATION, PAPER, STANDARD, SUDDEN_DEATH
+from relproof.numeric import (
+    bands,
+    estimators,
+    fiducial,
+    life_ratio,
+    limits,
+    ranks,
+    sudden_death,
+    superposition,
+    tolerance,
+)
 from relproof.symbolic import bands as Bands
+from relproof.symbolic import estimators as Estimators
+from relproof.symbolic import fiducial as Fiducial
 from relproof.symbolic import life_ratio as LifeRatio
 from relproof.symbolic import limits as Limits
 from relproof.symbolic import ranks as Ranks
 from relproof.symbolic import sudden_death as SuddenDeath
 from relproof.symbolic import superposition as Superposition
+from relproof.symbolic import tolerance as Tolerance
 
 THEOREM, DEFINITION, APPROXIMATION, HEURISTIC = "theorem", "definition", "approximation", "heuristic"
 
@@ -126,10 +139,59 @@ def _limits() -> Iterator[Quantity]:
                            "+time -failures +confidence", options)
     yield Quantity("mttf.confidence", "The confidence that the true MTTF is at least mttf, time-terminated",
                    THEOREM, COURSE, Limits.MTTF_CONFIDENCE, limits.mttf_confidence, "+time -failures -mttf")
+
+
+def _tolerance() -> Iterator[Quantity]:
+    rising = "+content +confidence"
+    yield Quantity("tolerance.one_sided", "The one-sided normal tolerance factor",
+                   THEOREM, PAPER, Tolerance.ONE_SIDED, tolerance.one_sided, rising)
+    yield Quantity("tolerance.two_sided", "The exact two-sided normal tolerance factor",
+                   THEOREM, PAPER, Tolerance.TWO_SIDED, tolerance.two_sided, rising)
+    yield Quantity("tolerance.equal_tailed", "The factor of an interval that controls both tails",
+                   THEOREM, PAPER, Tolerance.EQUAL_TAILED, tolerance.equal_tailed, rising)
+    yield Quantity("tolerance.owen_test", "The critical value of Owen's test; not the factor of an interval",
+                   THEOREM, PAPER, Tolerance.OWEN_TEST, tolerance.owen_test, rising)
+    yield Quantity("tolerance.howe", "Howe's approximate two-sided factor",
+                   APPROXIMATION, STANDARD, Tolerance.HOWE, tolerance.howe, rising)
+    yield Quantity("noncentral_t.cdf", "The distribution function of the noncentral t",
+                   DEFINITION, STANDARD, Tolerance.NONCENTRAL_T_CDF, tolerance.noncentral_t_cdf, "+t -delta")
+
+
+def _estimators() -> Iterator[Quantity]:
+    positive, real = estimators._of_positive, estimators._of_real
+    for dist, name, formula, fast, summary in (
+        ("weibull", "mle", Estimators.WEIBULL, positive, "The Weibull shape and scale by maximum likelihood"),
+        ("exponential", "mle", Estimators.EXPONENTIAL, real, "The exponential location and scale, likewise"),
+        ("rayleigh", "mle", Estimators.RAYLEIGH, real, "The Rayleigh location and scale, likewise"),
+        ("normal", "fit", Estimators.NORMAL, real, "The mean and sd (divisor n - 1); if censored, maximum likelihood"),
+        ("lognormal", "fit", Estimators.LOGNORMAL, positive, "The same of the natural logarithms"),
+    ):
+        yield Quantity(f"{dist}.{name}", summary, THEOREM, PAPER, formula, fast, _options={"dist": dist})
+    for method, direction in (("rrx", "X on Y"), ("rry", "Y on X")):
+        for suffix, kind in (("", "benard"), ("_exact", "exact")):
+            yield Quantity(f"weibull.{method}{suffix}", f"Weibull rank regression of {direction}, {kind} median ranks",
+                           DEFINITION, STANDARD, Estimators.weibull_regression(method, kind == "exact"), positive,
+                           _options={"dist": "weibull", "method": method, "ranks": kind})
+
+
+def _fiducial() -> Iterator[Quantity]:
+    wider, later = "-lower +upper +p", "-limit +p"
+    yield Quantity("content.normal", "The p-quantile of the fiducial distribution of P(lower <= X <= upper)",
+                   APPROXIMATION, PAPER, Fiducial.NORMAL_CONTENT, fiducial.normal_content, wider)
+    yield Quantity("content.lognormal", "The same for lognormal lives; mean and sd are of the logarithms",
+                   APPROXIMATION, PAPER, Fiducial.LOGNORMAL_CONTENT, fiducial.lognormal_content, wider)
+    yield Quantity("content.exponential", "The same for the two-parameter exponential, respecting its support",
+                   APPROXIMATION, PAPER, Fiducial.EXPONENTIAL_CONTENT, fiducial.exponential_content, wider)
+    yield Quantity("survival.normal", "The p-quantile of the fiducial P(X > limit): the noncentral t limit",
+                   THEOREM, PAPER, Fiducial.NORMAL_SURVIVAL, fiducial.normal_survival, later)
+    yield Quantity("survival.normal_approximate", "The same by the closed-form approximation (12) and (13)",
+                   APPROXIMATION, PAPER, Fiducial.NORMAL_SURVIVAL_APPROXIMATE, fiducial.normal_survival_approximate)
+    yield Quantity("survival.exponential", "The p-quantile of the fiducial P(X > limit), two-parameter exponential",
+                   THEOREM, PAPER, Fiducial.EXPONENTIAL_SURVIVAL, fiducial.exponential_survival, later)
 # fmt: on
 
 
-_TOPICS = (_ranks, _bands, _superposition, _life_ratio, _sudden_death, _limits)
+_TOPICS = (_ranks, _bands, _superposition, _life_ratio, _sudden_death, _limits, _tolerance, _estimators, _fiducial)
 CATALOGUE = {entry.id: entry for topic in _TOPICS for entry in topic()}
 
 

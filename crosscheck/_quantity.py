@@ -12,7 +12,17 @@ from relproof.numeric._arrays import Array, Fast
 from relproof.symbolic._formula import Formula
 from relproof.symbolic._proof import Claim, Proof
 
-_TOPICS = ("ranks", "bands", "superposition", "life_ratio", "sudden_death", "limits")
+_TOPICS = (
+    "ranks",
+    "bands",
+    "superposition",
+    "life_ratio",
+    "sudden_death",
+    "limits",
+    "tolerance",
+    "estimators",
+    "fiducial",
+)
 
 
 def claims() -> dict[str, Claim]:

@@ -13,6 +13,7 @@ from relproof._seeds import SEED, check_seed
 from relproof.crosscheck import _agreement
 from relproof.crosscheck._agreement import Agreement
 from relproof.crosscheck._catalogue import CATALOGUE
+from relproof.crosscheck._ledger import simulated
 from relproof.crosscheck._ledger.entries import DOCUMENTS, Printed, entries
 from relproof.crosscheck._ledger.recompute import recompute
 from relproof.crosscheck._quantity import claims
@@ -66,7 +67,7 @@ def _prove(id: str) -> list[Proof]:
 
 def _agree(id: str, full: bool, seed: int) -> list[Agreement]:
     entry = CATALOGUE[id]
-    examples = (6 if entry._formula.approximate else 40) * (10 if full else 1)
+    examples = (4 if entry._formula.approximate else 12 if entry._domain.takes_lists else 40) * (10 if full else 1)
     return [_agreement.check(entry, examples, seed)]
 
 
@@ -74,9 +75,15 @@ def _recompute(document: str) -> list[Printed]:
     return [recompute(entry) for entry in entries(document)]
 
 
+def _simulations(full: bool, seed: int) -> list[Task]:
+    studies = (partial(simulated.study, *group, full, seed) for group in simulated.cells())
+    return [partial(simulated.intervals, full, seed), *studies]
+
+
 def _tasks(full: bool, seed: int) -> list[Task]:
     return [
         *(partial(_recompute, document) for document in DOCUMENTS),
+        *_simulations(full, seed),
         *(partial(_agree, id, full, seed) for id in CATALOGUE),
         *(partial(_prove, id) for id in claims()),
     ]

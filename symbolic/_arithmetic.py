@@ -24,6 +24,10 @@ class Imprecise(ArithmeticError):
     """The working precision is too low to go on. Raise it and start again."""
 
 
+class Negligible(Imprecise):
+    """A quadrature is below 2^-1300, and so below every double. Its digits are not sought."""
+
+
 class Undefined(ArithmeticError):
     """The expression has no real value here."""
 
@@ -77,6 +81,10 @@ class Arithmetic(ABC):
     @abstractmethod
     def series(self, x: Value, top: Value | None, bottom: Value, bits: int) -> Value:
         """Σ x^k (top)_k / (bottom)_k to within 2^-bits; without `top`, Σ x^k / (bottom)_k. All are positive."""
+
+    def judged(self, x: Value) -> Value:
+        """x as it is compared with other numbers."""
+        return x
 
     def exp(self, x: Value) -> Value:
         return self.call("exp", x)
@@ -186,6 +194,9 @@ class _Balls(Arithmetic):
 
 class _Midpoints(_Balls):
     """Arb used as fast floats, for quadrature. Its radii say nothing about the true value."""
+
+    def judged(self, x: Value) -> Value:
+        return x.mid() if isinstance(x, arb) else x
 
     def call(self, name: str, x: Value) -> Value:
         return getattr(self.lift(x).mid(), name)().mid()

@@ -10,7 +10,7 @@ import sympy as sp
 from flint import arb, fmpq, fmpz
 
 from relproof.symbolic._arithmetic import Arithmetic, Imprecise, Undefined, Value
-from relproof.symbolic._functions import Every, Let, Over, Root, Special
+from relproof.symbolic._functions import Each, Every, Let, Over, Root, Special
 from relproof.symbolic._roots import find_root
 
 Scope = dict[Any, Value]
@@ -109,7 +109,7 @@ def _floor(ar: Arithmetic, x: Value) -> Value:
 def _extreme(ar: Arithmetic, largest: bool, values: list[Value]) -> Value:
     best = values[0]
     for value in values[1:]:
-        lead = _fold(operator.add, ar, [value, -best]) * (1 if largest else -1)
+        lead = ar.judged(_fold(operator.add, ar, [value, -best])) * (1 if largest else -1)
         if lead > 0:
             best = value
         elif not lead <= 0:
@@ -127,7 +127,7 @@ def _condition(node: Any) -> Callable[[Arithmetic, Scope], bool]:
     signs = {"==": (0,), "!=": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}[node.rel_op]
 
     def holds(ar: Arithmetic, scope: Scope) -> bool:
-        gap = _fold(operator.add, ar, [left(ar, scope), -right(ar, scope)])
+        gap = ar.judged(_fold(operator.add, ar, [left(ar, scope), -right(ar, scope)]))
         for sign, certain in ((1, gap > 0), (-1, gap < 0), (0, gap == 0)):
             if certain:
                 return sign in signs
@@ -156,11 +156,10 @@ def compile_limit(node: Any) -> Compiled:
 def _root(node: Any) -> Compiled:
     f, variable = compile_expression(node.args[0]), node.args[1]
     limits = [compile_limit(arg) for arg in node.args[2:]]
-    costly = is_approximate(node)
 
     def solve(ar: Arithmetic, scope: Scope) -> Value:
         low, high, guess = (limit(ar, scope) for limit in limits)
-        return find_root(ar, lambda x: f(ar, scope | {variable: x}), low, high, guess, costly)
+        return find_root(ar, lambda x: f(ar, scope | {variable: x}), low, high, guess)
 
     return solve
 
@@ -169,6 +168,8 @@ def _over(node: Any) -> Compiled:
     f, variable, data = compile_expression(node.args[0]), node.args[1], node.args[2]
 
     def total(ar: Arithmetic, scope: Scope) -> Value:
+        if isinstance(node, Each):
+            return tuple(f(ar, scope | {variable: x}) for x in sorted(scope[data]))
         if (data, Counter) not in scope:
             scope[data, Counter] = Counter(scope[data])
         terms = [(f(ar, scope | {variable: x}), count) for x, count in scope[data, Counter].items()]

@@ -18,12 +18,14 @@ from relproof.symbolic._arithmetic import (
     MIDPOINTS,
     Arithmetic,
     Imprecise,
+    Negligible,
     Undefined,
     Value,
     rational,
     to_mpf,
 )
 from relproof.symbolic._evaluate import Compiled, Scope, compile_expression, is_approximate
+from relproof.symbolic._expectation import Expect
 from relproof.symbolic._functions import elementary
 from relproof.symbolic._rounding import Rounding
 
@@ -118,6 +120,9 @@ class Formula:
         with ar.precision(bits):
             try:
                 results = self.run(ar, values)
+            except Negligible:
+                whole = isinstance(self.expression, Expect) and ar is MIDPOINTS
+                return (arb(0).union(arb(2) ** -1299),) if whole else None
             except (Imprecise, ZeroDivisionError, OverflowError):
                 return None
             except Undefined:
@@ -135,7 +140,7 @@ class Formula:
                     yield now, results
             return
         before = None
-        for now in (bits + more for more in (0, 16, 48, 112, 240)):
+        for now in (bits + more for more in (0, 12, 40, 100, 240)):
             results = self._attempt(MIDPOINTS, exact, now)
             if results and before:
                 with BALLS.precision(now + 8):
@@ -207,10 +212,10 @@ _SYMBOLS = _Symbols()
 
 
 def _span(before: Value, now: Value) -> Value:
-    if isinstance(now, fmpq):
+    if isinstance(now, fmpq) or now.contains(0):
         return now
     centre = now.mid()
-    gap = abs(centre - arb(before).mid()) + abs(centre) * BALLS.ldexp(24 - BALLS.bits)
+    gap = abs(centre - arb(before).mid()) + abs(centre) * BALLS.ldexp(16 - BALLS.bits)
     return (centre - gap).union(centre + gap)
 
 

@@ -228,8 +228,42 @@ class Every(Over):
     sign, word = r"\prod", "product"
 
 
+class Each(Over):
+    """Each(f, x, data): the list of f over the values x of a list, in rising order of x."""
+
+    sign, word = r"\operatorname{list}", "list"
+
+
+class Mean(Special):
+    template = r"\overline{%s}"
+
+    @staticmethod
+    def precise(ar: Arithmetic, data: tuple[Value, ...]) -> Value:
+        return sum(map(ar.lift, data)) / len(data)
+
+
+class Covariance(Special):
+    template = r"\operatorname{cov}\left(%s, %s\right)"
+
+    @staticmethod
+    def precise(ar: Arithmetic, xs: tuple[Value, ...], ys: tuple[Value, ...]) -> Value:
+        x_mean, y_mean = Mean.precise(ar, xs), Mean.precise(ar, ys)
+        return Mean.precise(
+            ar, tuple((ar.lift(x) - x_mean) * (ar.lift(y) - y_mean) for x, y in zip(xs, ys, strict=True))
+        )
+
+
 class Let(Special):
     """Let(f, x1, value1, x2, value2, …): f with its symbols bound. SymPy cannot rewrite across the binding."""
+
+    def _unfolded(self) -> Any:
+        return self.args[0].xreplace(dict(zip(self.args[1::2], self.args[2::2], strict=True)))
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        return str(printer._print(self._unfolded()))
+
+    def _sympystr(self, printer: Any) -> str:
+        return str(printer._print(self._unfolded()))
 
 
 class Least(Special):

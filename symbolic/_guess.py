@@ -1,6 +1,7 @@
 """Starting points for root searches. The only use of SciPy in this layer: every root is bracketed afterwards."""
 
 import math
+from contextlib import suppress
 
 from scipy import special
 
@@ -29,3 +30,18 @@ def log_gamma_quantile(log_tail: float, a: float, upper: bool) -> float:
     if tail > 1e-300 and 1e-300 < x < math.inf:
         return math.log(x)
     return math.log(a - log_tail) if upper else min((log_tail + math.lgamma(a + 1)) / a, math.log(a))
+
+
+def centre_square(r: float, z: float, square: float) -> float:
+    """c² with Φ(c + r) - Φ(c - r) = Φ(z), improved in doubles as far as they can."""
+    root2, sign = math.sqrt(2), 1 if z > 0 else -1
+    with suppress(ArithmeticError, ValueError):
+        for _ in range(12):
+            c = math.sqrt(square)
+            mass = math.erfc(sign * (r - c) / root2) + sign * math.erfc((r + c) / root2)
+            slope = math.exp(-((c - r) ** 2) / 2) * -math.expm1(-2 * c * r) / (c * math.sqrt(2 * math.pi))
+            step = sign * math.log(math.erfc(abs(z) / root2) / mass) * mass / slope
+            square = square + step if square + step > 0 else square / 16
+            if abs(step) < 1e-9:
+                break
+    return square

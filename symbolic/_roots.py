@@ -6,7 +6,6 @@ from relproof.symbolic._arithmetic import Arithmetic, Imprecise, Undefined, Valu
 from relproof.symbolic._special import bracket
 
 Function = Callable[[Value], Value]
-_ROUGH_BITS = 48
 
 
 def _unbounded(ar: Arithmetic, low: Value | None, high: Value | None) -> tuple[Function, Function]:
@@ -55,15 +54,13 @@ def search(ar: Arithmetic, f: Function, start: Value, step: Value, close: Callab
     raise Imprecise
 
 
-def find_root(
-    ar: Arithmetic, f: Function, low: Value | None, high: Value | None, guess: Value, rough_first: bool = False
+def approach(
+    ar: Arithmetic, f: Function, low: Value | None, high: Value | None, guess: Value, known_bits: int = 6
 ) -> Value:
-    """The point in (low, high) where f rises through zero. In Arb's arithmetic the result encloses it.
-
-    With `rough_first`, for costly functions, the search is done at a low precision and only refined at the full one.
-    """
+    """The point in (low, high) where f rises through zero, from a guess that is good to about `known_bits`."""
     bits = ar.bits
     point, inverse = _unbounded(ar, low, high)
+    whole_line = low is None and high is None  # there the root may be tiny, and is wanted in relative terms
 
     def along(u: Value) -> Value:
         try:
@@ -74,17 +71,20 @@ def find_root(
             raise Imprecise
         return ar.mid(value)
 
-    def stage(start: Value, step: Value, places: int) -> Value:
-        unit = ar.ldexp(-places)
-        whole_line = low is None and high is None  # there the root may be tiny, and is wanted in relative terms
-        return search(ar, along, start, step, lambda u: unit * (abs(u) + unit if whole_line and abs(u) < 1 else 1))
+    def close(u: Value) -> Value:
+        return unit * (abs(u) + unit if whole_line and abs(u) < 1 else 1)
 
-    with ar.precision(bits + 16):
-        u, step = ar.mid(inverse(ar.lift(guess))), ar.lift(0.02)
-        if not ar.finite(u):
+    with ar.precision(bits + 12):
+        start, unit = ar.mid(inverse(ar.lift(guess))), ar.ldexp(-bits - 2)
+        if not ar.finite(start):
             raise Imprecise
-        if rough_first and bits > _ROUGH_BITS:
-            with ar.precision(_ROUGH_BITS):
-                u, step = stage(u, step, 24), ar.ldexp(-24)
-        root = ar.mid(point(stage(u, step, bits + 4)))
+        return ar.mid(point(search(ar, along, start, ar.ldexp(-known_bits), close)))
+
+
+def find_root(ar: Arithmetic, f: Function, low: Value | None, high: Value | None, guess: Value) -> Value:
+    """As `approach`, with the change of sign confirmed close around the root. In Arb's arithmetic it encloses it."""
+    bits = ar.bits
+    with ar.precision(bits + 4):
+        root = approach(ar, f, low, high, guess)
+    with ar.precision(bits + 16):
         return bracket(ar, lambda x: ar.lift(f(x)), root, bits)

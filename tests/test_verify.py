@@ -10,6 +10,7 @@ import sympy as sp
 from relproof.crosscheck import Verification, _verification, quantity
 from relproof.crosscheck._agreement import Agreement, cases, check
 from relproof.crosscheck._catalogue import CATALOGUE
+from relproof.crosscheck._ledger import simulated
 from relproof.crosscheck._ledger.entries import DOCUMENTS, Entry, Printed, entries
 from relproof.crosscheck._ledger.recompute import recompute
 from relproof.crosscheck._quantity import claims
@@ -44,6 +45,8 @@ def test_everything_passes(cli):
     assert len(printed) == len(report["printed"])
     assert sum(id.startswith("course.table_a.") and "heading" not in id for id in printed) == 481
     assert printed["course.table_a.8.10"]["status"] == "erratum"
+    assert sum(id.startswith("paper.table_") and not id.endswith("sum") for id in printed) == 944
+    assert printed["paper.table_3a.0.7(2.0).n10.AL"]["status"] == "erratum"
     assert printed["inclusive.content"]["status"] == "explained"
 
 
@@ -130,6 +133,7 @@ def test_exit_status(cli, monkeypatch, fault):
     monkeypatch.setattr(_verification, "CATALOGUE", {entry.id: entry})
     monkeypatch.setattr(_verification, "claims", lambda: {claim.id: claim})
     monkeypatch.setattr(_verification, "DOCUMENTS", list(DOCUMENTS)[:1])
+    monkeypatch.setattr(_verification, "_simulations", lambda full, seed: [])
     monkeypatch.setattr(_verification, "entries", lambda document: [number])
     result = cli("verify", "--workers", 1)
     assert result.status == (1 if fault else 0)
@@ -154,3 +158,18 @@ def test_strategies_reach_both_tails_and_round_numbers():
         lambda c: c["j"] == 1000,
     ):
         assert wanted(hypothesis.find(cases(quantity("rank.exact")._domain), wanted, settings=settings))
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_the_rule_for_simulated_numbers_is_sharp_at_any_seed(seed):
+    statuses = set()
+    for cell, value, error in simulated.simulate("exponential", 10, *simulated.RUNS[False], seed):
+
+        def status(printed, value=value, cell=cell, error=error):
+            return simulated.judge(cell.id, "", printed, value, error, simulated.paper_error(cell.figure, value)).status
+
+        statuses.add((status(cell.printed), cell.printed if status(cell.printed) != "reproduced" else ""))
+        if status(cell.printed) == "reproduced":
+            misprint = value * 1.12 if cell.figure == "AL" else value - 0.025
+            assert status(f"{misprint:.3f}") == status(cell.printed, float("nan")) == "failed"
+    assert statuses == {("reproduced", ""), ("erratum", "0.133")}

@@ -7,7 +7,7 @@ from importlib import resources
 from typing import Any
 
 from relproof._exact import exact
-from relproof.crosscheck import _sources
+from relproof.crosscheck import _datasets, _sources
 from relproof.crosscheck._language.expression import Expression
 from relproof.crosscheck._language.parser import Node, number
 
@@ -16,6 +16,7 @@ DOCUMENTS = {
     "interpolation": _sources.INTERPOLATION,
     "sudden_death": _sources.SUDDEN_DEATH,
     "course": _sources.COURSE,
+    "paper": _sources.PAPER,
 }
 
 
@@ -73,7 +74,7 @@ def _cells(table: dict[str, Any], document: str, source: str) -> Iterator[Entry]
 def entries(document: str) -> list[Entry]:
     """The numbers of one document that a formula recomputes."""
     content, source = read(document), DOCUMENTS[document]
-    data: dict[str, Any] = {}
+    data = {name: _datasets.exact_values(name) for name in _datasets.CREDITS}
     names: dict[str, Node] = {}
     for name, text in content.get("let", {}).items():
         names[name] = Expression.read(text, data, names).tree

@@ -1,0 +1,81 @@
+"""Normal tolerance factors. With W = sd/σ and Z the standardised mean, each is a probability in the (W, Z) plane."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+
+from relproof.symbolic import limits
+from relproof.symbolic._coverage_curve import Centre
+from relproof.symbolic._expectation import Expect, Level
+from relproof.symbolic._formula import UNIT, Formula, symbols
+from relproof.symbolic._functions import Let, NormalCdf, NormalQuantile
+from relproof.symbolic._proof import Step, claim, equal, solved
+
+n, content, confidence, df, t, delta = symbols("n content confidence df t delta")
+w, _k, _z, _c, _r, _v = symbols("w k z c r0 v")
+_ONE_SIDE, _BOTH_SIDES = {_z: NormalQuantile(content)}, {_z: NormalQuantile((1 + content) / 2)}
+
+
+def line(x: Any, slope: Any, n: Any, df: Any, folded: bool = False) -> Any:
+    """P(Z/√n <= x + slope·W); if `folded`, with |Z| for Z."""
+    edge = sp.sqrt(n) * (x + slope * w)
+    bends = [sp.Piecewise((0, sp.Eq(slope, 0)), ((s / sp.sqrt(n) - x) / slope, True)) for s in (-6, 0, 6)]
+    return Expect(sp.erf(sp.Max(edge, 0) / sp.sqrt(2)) if folded else NormalCdf(edge), w, df / 2, 2, 0, *bends)
+
+
+def enough_content(middle: Any, half: Any, z: Any, least: Any, n: Any, df: Any) -> Any:
+    """P(Φ(Z/√n + (middle + half) W) - Φ(Z/√n + (middle - half) W) >= Φ(z)), where `least` is Radius(z)."""
+    inside = NormalCdf(sp.sqrt(n) * (_c - middle * w)) - NormalCdf(-sp.sqrt(n) * (_c + middle * w))
+    start = least / half
+    return Expect(Let(inside, _c, Centre(half * w, z, least)), w, df / 2, 2, start, start * (1 + 20 / n))
+
+
+_spread = NormalQuantile(confidence) * sp.sqrt(1 / n + _z**2 / (2 * df))
+_symmetric = sp.Eq(2 * content, 1) & sp.Eq(2 * confidence, 1)
+
+HOWE = Formula(_z * sp.sqrt(df * (1 + 1 / n) / limits.CHI2_QUANTILE.closed(p=1 - confidence)), _BOTH_SIDES)
+ONE_SIDED = Formula(
+    sp.Piecewise((0, _symmetric), (Level(line(-_z, _k, n, df), confidence, _k, -sp.oo, sp.oo, _z + _spread), True)),
+    _ONE_SIDE,
+)
+TWO_SIDED = Formula(
+    Level(enough_content(0, _k, _z, _r, n, df), confidence, _k, 0, sp.oo, HOWE.closed()),
+    _ONE_SIDE | {_r: _BOTH_SIDES[_z]},
+)
+EQUAL_TAILED = Formula(Level(line(-_z, _k, n, df, True), confidence, _k, 0, sp.oo, HOWE.expression), _BOTH_SIDES)
+OWEN_TEST = Formula(-Level(line(_z, _v, n, df, True), 1 - confidence, _v, -sp.oo, sp.oo, -_z - _spread), _BOTH_SIDES)
+NONCENTRAL_T_CDF = Formula(line(-delta, t, sp.S.One, df), limits=UNIT)
+
+
+def _level(formula: Formula) -> Any:
+    """The kernel that a factor's definition averages."""
+    (level,) = formula.expression.atoms(Level)
+    return level.args[0].args[0]
+
+
+@claim("tolerance.events", *(f"tolerance.{name}" for name in ("one_sided", "equal_tailed", "owen_test", "two_sided")))
+def _events() -> Iterator[Step]:
+    """Each factor's event is free of μ and σ, and given W it is an interval of Z, whose probability is averaged."""
+    mu, score = symbols("mu Z")
+    sigma, size = sp.symbols("sigma n", positive=True)
+    mean, sd = mu + sigma * score / sp.sqrt(size), sigma * w
+    edge = solved(mean - _k * sd - (mu - _z * sigma), score).subs(size, n)
+    yield equal("mean - k·sd is below μ - zσ while Z is below this edge", NormalCdf(edge), _level(ONE_SIDED))
+    other = solved(mean + _k * sd - (mu + _z * sigma), score).subs(size, n)
+    yield equal("The upper limit mirrors it", other, -edge)
+    between = NormalCdf(edge) - NormalCdf(other)
+    for text, formula, sign in (
+        ("Equal tails need both", EQUAL_TAILED, 1),
+        ("Owen's test needs neither", OWEN_TEST, -1),
+    ):
+        kernel = _level(formula).subs(_v, -_k).replace(sp.Max, lambda zero, x: x)
+        yield equal(text, sign * between, kernel)
+    held = NormalCdf((mean + _k * sd - mu) / sigma) - NormalCdf((mean - _k * sd - mu) / sigma)
+    centre = score / sp.sqrt(size)
+    yield equal(
+        "mean ± k·sd holds what a standard interval of centre Z/√n and radius kW does, so |Z|/√n must be below Centre",
+        held,
+        NormalCdf(centre + _k * w) - NormalCdf(centre - _k * w),
+    )
+    yield equal("Which has this probability", NormalCdf(sp.sqrt(n) * _c) * 2 - 1, _level(TWO_SIDED).args[0])

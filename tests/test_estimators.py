@@ -1,0 +1,89 @@
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+from relproof import DomainError, InputError
+from relproof.crosscheck import evaluate
+from relproof.numeric.estimators import Sample, fit, fit_many
+
+SIX = np.array([16, 34, 53, 75, 93, 120.0])
+DISTS = ["normal", "lognormal", "weibull", "exponential", "rayleigh"]
+
+
+@pytest.mark.parametrize(
+    ("dist", "failures", "suspensions", "name", "expected", "tolerance"),
+    [
+        ("weibull", [16, 34], [34] * 998, "shape", 2.65404, 2e-6),
+        ("weibull", [16, 34], [34] * 998, "scale", 353.399, 2e-6),
+        ("weibull", [995, 998, 1000, 1002, 1005], [], "shape", 322.594, 2e-6),
+        ("weibull", SIX * 1e-9, [], "shape", 1.93268, 3e-6),
+        ("exponential", SIX * 1e-5, [], "location", 1.6e-4, 1e-15),
+        ("rayleigh", SIX * 1e-12, [], "location", -1.325e-13, 4e-4),
+    ],
+)
+def test_hard_inputs(dist, failures, suspensions, name, expected, tolerance):
+    right = pytest.approx(expected, rel=tolerance, abs=0)
+    assert fit(failures, suspensions, dist=dist).parameters[name] == right
+    assert evaluate(f"{dist}.mle", failures=failures, suspensions=suspensions)[name] == right
+
+
+@pytest.mark.parametrize("dist", DISTS)
+@pytest.mark.parametrize("factor", [1e-12, 1e12])
+def test_equivariance(dist, factor):
+    plain, scaled = (fit(SIX * k, np.array([10, 60, 130]) * k, dist=dist) for k in (1, factor))
+    assert scaled.quantile([0.1, 0.9]) == pytest.approx(plain.quantile([0.1, 0.9]) * factor, rel=2e-14, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("dist", "law"),
+    [("weibull", lambda a, b: stats.weibull_min(a, scale=b)), ("normal", stats.norm), ("rayleigh", stats.rayleigh)],
+)
+def test_censored_estimates_maximise_scipys_likelihood(dist, law):
+    suspended = [5, 60, 60, 150]
+    ours = list(fit(SIX, suspended, dist=dist).parameters.values())
+    best = optimize.minimize(
+        lambda v: -law(*v).logpdf(SIX).sum() - law(*v).logsf(suspended).sum(),
+        np.multiply(ours, 1.05),
+        method="Nelder-Mead",
+        options={"xatol": 1e-9, "fatol": 1e-13},
+    )
+    assert ours == pytest.approx(best.x, rel=1e-5)
+
+
+@pytest.mark.parametrize("method", ["rrx", "rry"])
+def test_rank_regression_is_least_squares(method):
+    x, y = np.log(SIX), np.log(-np.log(1 - (np.arange(1, 7) - 0.3) / 6.4))
+    slope = 1 / np.polyfit(y, x, 1)[0] if method == "rrx" else np.polyfit(x, y, 1)[0]
+    assert fit(SIX[::-1], dist="weibull", method=method).parameters["shape"] == pytest.approx(slope, rel=1e-13)
+
+
+@pytest.mark.parametrize("method", ["mle", "rrx"])
+def test_counts_mean_repeated_rows(method):
+    counted = fit(Sample.of([10, 20, 30], [15, 40], [3, 1, 2], [2, 5]), dist="weibull", method=method)
+    listed = fit([10, 10, 10, 20, 30, 30], [15] * 2 + [40] * 5, dist="weibull", method=method)
+    assert counted.parameters == listed.parameters
+    assert fit(Sample.of([16, 34], [34], 1, 10**9), dist="weibull").sample.n == 10**9 + 2
+
+
+@pytest.mark.parametrize("dist", DISTS)
+@pytest.mark.parametrize("n", [None, 20])
+def test_a_batch_equals_its_samples(dist, n):
+    rows = np.random.default_rng(0).weibull(2, (40, 8))
+    batch = fit_many(rows, dist=dist, n=n)
+    for index, row in enumerate(rows):
+        single = fit(row, [row.max()] * (12 if n else 0), dist=dist).parameters
+        assert {name: values[index] for name, values in batch.items()} == pytest.approx(single, rel=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("failures", "message"),
+    [([5], "at least 2"), ([], "at least 2"), ([5, 5, 5], "equal"), ([1, np.nan], "nan"), ([0, 1, 2], "above 0")],
+)
+def test_unusable_data(failures, message):
+    with pytest.raises(DomainError, match=message):
+        fit(failures, dist="weibull")
+
+
+def test_unknown_family():
+    with pytest.raises(InputError, match="Did you mean weibull"):
+        fit(SIX, dist="wiebull")
