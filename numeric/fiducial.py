@@ -159,8 +159,8 @@ def content(
     `form="printed"` uses equations (20), (21), (25) and (26) as they stand, which ignore the support.
 
     >>> from relproof.numeric.estimators import fit
-    >>> content(fit([9.8, 10.1, 10.0, 10.3, 9.9], dist="normal"), 9.5, 10.5, side="lower")  # doctest: +ELLIPSIS
-    0.98...; with 95% confidence at least 0.6... (quadrature)
+    >>> content(fit([9.8, 10.1, 10.0, 10.3, 9.9], dist="normal"), 9.5, 10.5, side="lower")
+    0.990277; with 95% confidence at least 0.671075 (quadrature)
     """
     return interval(_content_target(fit, lower, upper, form), confidence, options)
 
