@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from relproof import __version__
-from relproof.cli import _catalogue, _coverage, _verify
+from relproof.cli import _catalogue, _coverage, _table, _verify
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -31,6 +31,7 @@ _COMMANDS = {
     "list": _catalogue.list_quantities,
     "show": _catalogue.show,
     "eval": _catalogue.evaluate,
+    "table": _table.table,
     "coverage": _coverage.coverage,
 }
 for _name, _command in _COMMANDS.items():

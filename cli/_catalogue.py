@@ -11,13 +11,17 @@ from relproof.cli._common import Id, Json, Pairs, aligned, finish, pairs
 
 
 def list_quantities(as_json: Json = False) -> None:
-    """List the quantities."""
+    """List the quantities, and the presets of `table`."""
+    from relproof.crosscheck._tables.presets import PRESETS
+
     entries = crosscheck.quantities()
     details = [
         {"id": e.id, "parameters": list(e.parameters), "standing": e.standing, "summary": e.summary} for e in entries
     ]
     rows = [(e.id, e.standing, " ".join(e.parameters)) for e in entries]
-    finish({"ids": [e.id for e in entries], "quantities": details} if as_json else aligned(rows), as_json)
+    presets = aligned((name, preset.quantity) for name, preset in PRESETS.items())
+    listing = {"ids": [e.id for e in entries], "quantities": details, "presets": list(PRESETS)}
+    finish(listing if as_json else f"{aligned(rows)}\n\nPresets for `relproof table`:\n{presets}", as_json)
 
 
 def show(id: Id, as_json: Json = False) -> None:

@@ -31,13 +31,15 @@ def workers(cores: int | None, scheduler: str | None) -> Workers:
     return scheduler or cores
 
 
-def pairs(arguments: Sequence[str] | None) -> dict[str, str]:
-    """Read name=value arguments."""
+def pairs(arguments: Sequence[str] | None, reserved: Sequence[str] = ()) -> dict[str, str]:
+    """Read name=value arguments. `reserved` are the names of the command's own options."""
     found: dict[str, str] = {}
     for argument in arguments or ():
         name, equals, value = argument.partition("=")
         if not equals or not name.strip():
             raise InputError(f"Cannot read {argument[:60]!r}. Write each one as name=value, with no spaces.")
+        if name.strip() in reserved:
+            raise InputError(f"{name} is an option, not a parameter. Write it as --{name}.")
         if name.strip() in found:
             raise InputError(f"{name} is given twice. Give it once.")
         found[name.strip()] = value.strip()

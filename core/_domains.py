@@ -38,6 +38,12 @@ class Range:
         inside = (x >= low if self.ends[0] == "[" else x > low) & (x <= high if self.ends[1] == "]" else x < high)
         return inside & (x % 1 == 0) if self.kind == "count" else inside
 
+    def admits(self, value: Any) -> bool:
+        """Whether a parameter may have this value, be it one number or a list."""
+        return bool(
+            self.holds(value) if self.least is None else len(value) >= self.least and all(map(self.holds, value))
+        )
+
     def refusal(self, name: str, value: Any) -> DomainError:
         hint = self.why
         if self.kind == "probability" and 1 < value < 100:

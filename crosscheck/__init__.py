@@ -12,16 +12,18 @@ if TYPE_CHECKING:
     from relproof.crosscheck._catalogue import quantities, quantity
     from relproof.crosscheck._evaluation import evaluate
     from relproof.crosscheck._quantity import Quantity
+    from relproof.crosscheck._tables.table import Table, table
     from relproof.crosscheck._verification import Verification, verify
 
 # Loaded on first use: each command pays only for what it needs.
 _HOMES = {
+    "_tables.table": "Table table",
     "_catalogue": "quantities quantity",
     "_evaluation": "evaluate",
     "_quantity": "Quantity",
     "_verification": "Verification verify",
 }
-__all__ = ["Quantity", "Verification", "evaluate", "quantities", "quantity", "verify"]
+__all__ = ["Quantity", "Table", "Verification", "evaluate", "quantities", "quantity", "table", "verify"]
 
 
 def __getattr__(name: str) -> Any:

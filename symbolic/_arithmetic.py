@@ -5,8 +5,6 @@ A value is an exact `fmpq` for as long as it can be, and a number of the arithme
 
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
@@ -40,6 +38,19 @@ def fraction(x: fmpq) -> Fraction:
     return Fraction(int(x.p), int(x.q))
 
 
+class _Precision:
+    def __init__(self, context: Any, bits: int) -> None:
+        self.context, self.bits = context, bits
+
+    def __enter__(self) -> None:
+        _LOCK.acquire()
+        self.before, self.context.prec = self.context.prec, self.bits
+
+    def __exit__(self, *_: object) -> None:
+        self.context.prec = self.before
+        _LOCK.release()
+
+
 class Arithmetic(ABC):
     context: Any
 
@@ -47,14 +58,8 @@ class Arithmetic(ABC):
     def bits(self) -> int:
         return int(self.context.prec)
 
-    @contextmanager
-    def precision(self, bits: int) -> Iterator[None]:
-        with _LOCK:
-            before, self.context.prec = self.context.prec, bits
-            try:
-                yield
-            finally:
-                self.context.prec = before
+    def precision(self, bits: int) -> _Precision:
+        return _Precision(self.context, bits)
 
     @abstractmethod
     def lift(self, x: Value) -> Value:

@@ -2,6 +2,7 @@
 
 from flint import fmpq
 
+from relproof.symbolic import _guess
 from relproof.symbolic._arithmetic import Arithmetic, Imprecise, Value
 from relproof.symbolic._functions import Special
 
@@ -44,8 +45,6 @@ class Centre(Special):
 
     @staticmethod
     def precise(ar: Arithmetic, r: Value, z: Value, least: Value) -> Value:
-        from relproof.symbolic import _guess
-
         bits, r, z = ar.bits, ar.mid(r), ar.mid(z)
         if not r > least:
             return fmpq(0)

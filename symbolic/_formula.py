@@ -1,6 +1,6 @@
 """A formula: a SymPy definition that evaluates itself to any precision, or refuses."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -61,6 +61,8 @@ class Formula:
     """Symbols that the expression uses, each defined from the parameters and the ones before it."""
     limits: tuple[int | None, int | None] = (None, None)
     """Bounds that an inexact value never reaches."""
+    miss: Callable[..., Value] | None = None
+    """For a quadrature: (trial value, **parameters) -> a rigorous ball that rises through zero at the true value."""
 
     @property
     def outputs(self) -> dict[str, Any]:
@@ -186,13 +188,17 @@ class Formula:
                             ties[index, point] = self._equals(index, values, point)
                         texts[index] = rounding.text(point) if ties[index, point] else None
             if all(texts):
-                proved = not self.approximate or self._certify(values, results[0], rounding)
+                proved = not self.approximate or self._certify(values, results[0])
                 return tuple(map(str, texts)), "certified" if proved else "converged"
         raise UndecidedError("the value cannot be told from a rounding boundary; ask for one digit more or fewer")
 
-    def _certify(self, values: Values, value: Value, rounding: Rounding) -> bool:
-        """Whether the rounding of a quadrature can be proved after all."""
-        return isinstance(value, fmpq)
+    def _certify(self, values: Values, ball: Value) -> bool:
+        """Whether a quadrature's result is proved to lie in this ball after all."""
+        if isinstance(ball, fmpq) or self.miss is None:
+            return isinstance(ball, fmpq)
+        with BALLS.precision(ball.rel_accuracy_bits() + 72):
+            exact = {name: _exact(value) for name, value in values.items()}
+            return bool(self.miss(ball.lower(), **exact) < 0 and self.miss(ball.upper(), **exact) > 0)
 
     def _equals(self, index: int, values: Values, point: fmpq) -> bool:
         """Whether an output is exactly `point`, by algebra."""

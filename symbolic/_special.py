@@ -4,19 +4,22 @@ Distribution functions are sums of positive terms (DLMF 8.17.8 and 8.7.1). Quant
 on a concave function and then bracketed; in Arb's arithmetic the bracket is a proof.
 """
 
+import functools
 import itertools
 import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
-from flint import fmpq
+from flint import arb, arb_poly, fmpq
 
+from relproof.symbolic import _guess
 from relproof.symbolic._arithmetic import BALLS, FLOATS, Arithmetic, Imprecise, Undefined, Value
 
 _LN2 = math.log(2)
 _HALF = fmpq(1, 2)
+_TINY = fmpq(1, 10**30)
 _ARB_OWN = 1000
-"""Up to this a + b, Arb's own incomplete beta function is tried before the series."""
+"""Up to this a + b, Arb tries `_small_beta` before the series."""
 
 
 def _large(ar: Arithmetic) -> int:
@@ -107,14 +110,46 @@ def _beta_side(ar: Arithmetic, odds: Value, a: Value, b: Value, direct: bool, bi
     return 1 - ar.exp(front) / b * ar.series(1 / (1 + odds), a + b, b + 1, needed)
 
 
+@functools.lru_cache(maxsize=256)
+def _binomials(n: int) -> arb_poly:
+    return arb_poly([math.comb(n, k) for k in range(n + 1)])
+
+
+def _small_beta(t: arb, a: Value, b: Value) -> arb:
+    """I_x(a, b) at odds t: the binomial sum for whole parameters, else Arb's own function, which may be loose."""
+    if isinstance(a, fmpq) and isinstance(b, fmpq) and a.q == b.q == 1:
+        first, n = int(a.p), int(a.p + b.p) - 1
+        return _binomials(n).right_shift(first)(t) * t**first / (1 + t) ** n
+    return (t / (1 + t)).beta_lower(arb(a), arb(b), regularized=True)
+
+
+def _enclosed_near(start: float, p: Value, a: Value, b: Value) -> arb | None:
+    """The quantile's odds from one evaluation at a start that is good to double precision, or None.
+
+    The interval Newton test proves that the root is within `reach`; Taylor's remainder then shrinks the enclosure
+    to about the cube of the start's error. This is the path of a table at up to 35 digits.
+    """
+    t, first, total = arb(start), arb(a), arb(a + b)
+    miss = p - _small_beta(t, a, b)
+    slope = ((first - 1) * t.log() - total * t.log1p() - first.lgamma() - arb(b).lgamma() + total.lgamma()).exp()
+    reach = 2 * (miss / slope).abs_upper()
+    span = arb(0, reach)
+    near = t + span
+    bend = (first - 1) / near - total / (1 + near)  # the derivative of the log density
+    slopes = slope * (bend * span).exp()
+    step = miss / slopes
+    if not (near > 0 and abs(step) <= reach):
+        return None
+    return t + miss / (slope + slopes * bend * step / 2)
+
+
 def beta_cdf(ar: Arithmetic, odds: Value, a: Value, b: Value) -> Value:
     """I_x(a, b) at x = odds / (1 + odds), to the working precision in relative terms."""
     _positive(a, b, odds)
     bits, guard = ar.bits, _guard(ar, a + b)
     if ar is not FLOATS and a + b <= _ARB_OWN:
         with ar.precision(bits + guard):
-            t = ar.lift(odds)
-            result = (t / (1 + t)).beta_lower(ar.lift(a), ar.lift(b), regularized=True)
+            result = _small_beta(ar.lift(odds), a, b)
         if result.rel_accuracy_bits() >= bits:
             return result
     if a > _large(ar) and b > _large(ar):
@@ -187,12 +222,15 @@ def bracket(ar: Arithmetic, miss: Callable[[Value], Value], root: Value, bits: i
 
 def beta_odds(ar: Arithmetic, p: Value, a: Value, b: Value) -> Value:
     """x / (1 - x) for the p-quantile x of Beta(a, b)."""
-    from relproof.symbolic import _guess
-
     _positive(a, b, p, 1 - p)
     if 2 * p > 1:
         return 1 / beta_odds(ar, 1 - p, b, a)
     bits = ar.bits
+    if ar is BALLS and bits <= 145 and a + b <= _ARB_OWN and p > _TINY:
+        start = math.exp(_guess.beta_log_odds(math.log(float(arb(p))), float(arb(a)), float(arb(b))))
+        quick = _enclosed_near(start, p, a, b)
+        if quick is not None and quick.rel_accuracy_bits() >= bits - 14:
+            return quick
     with ar.precision(bits + _guard(ar, a + b)):
         log_p, ma, mb = ar.mid(ar.log(p)), ar.mid(a), ar.mid(b)
         log_beta, target = _log_beta(ar, ma, mb), ar.lift(p)
@@ -210,8 +248,6 @@ def beta_odds(ar: Arithmetic, p: Value, a: Value, b: Value) -> Value:
 
 def gamma_quantile(ar: Arithmetic, p: Value, a: Value) -> Value:
     """The p-quantile of Gamma(a), with scale 1."""
-    from relproof.symbolic import _guess
-
     _positive(a, p, 1 - p)
     bits, upper = ar.bits, bool(2 * p > 1)
     lost = int(-ar.estimate(ar.log(1 - p)) / _LN2) if upper else 0

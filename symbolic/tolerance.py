@@ -1,11 +1,13 @@
 """Normal tolerance factors. With W = sd/σ and Z the standardised mean, each is a probability in the (W, Z) plane."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import sympy as sp
 
 from relproof.symbolic import limits
+from relproof.symbolic._arithmetic import BALLS, Value
+from relproof.symbolic._certificates import line_probability
 from relproof.symbolic._coverage_curve import Centre
 from relproof.symbolic._expectation import Expect, Level
 from relproof.symbolic._formula import UNIT, Formula, symbols
@@ -31,6 +33,17 @@ def enough_content(middle: Any, half: Any, z: Any, least: Any, n: Any, df: Any) 
     return Expect(Let(inside, _c, Centre(half * w, z, least)), w, df / 2, 2, start, start * (1 + 20 / n))
 
 
+def _miss(folded: bool, sign: int) -> Callable[..., Value]:
+    """The defining equation once more, for Arb's rigorous integration. A sign of -1 is for Owen's test."""
+
+    def miss(k: Value, n: Value, content: Value, confidence: Value, df: Value) -> Value:
+        z = NormalQuantile.precise(BALLS, (1 + content) / 2 if folded else content)
+        probability = line_probability(-sign * z, sign * k, n, df, folded)
+        return (probability if sign > 0 else 1 - probability) - confidence
+
+    return miss
+
+
 _spread = NormalQuantile(confidence) * sp.sqrt(1 / n + _z**2 / (2 * df))
 _symmetric = sp.Eq(2 * content, 1) & sp.Eq(2 * confidence, 1)
 
@@ -38,13 +51,20 @@ HOWE = Formula(_z * sp.sqrt(df * (1 + 1 / n) / limits.CHI2_QUANTILE.closed(p=1 -
 ONE_SIDED = Formula(
     sp.Piecewise((0, _symmetric), (Level(line(-_z, _k, n, df), confidence, _k, -sp.oo, sp.oo, _z + _spread), True)),
     _ONE_SIDE,
+    miss=_miss(False, 1),
 )
 TWO_SIDED = Formula(
     Level(enough_content(0, _k, _z, _r, n, df), confidence, _k, 0, sp.oo, HOWE.closed()),
     _ONE_SIDE | {_r: _BOTH_SIDES[_z]},
 )
-EQUAL_TAILED = Formula(Level(line(-_z, _k, n, df, True), confidence, _k, 0, sp.oo, HOWE.expression), _BOTH_SIDES)
-OWEN_TEST = Formula(-Level(line(_z, _v, n, df, True), 1 - confidence, _v, -sp.oo, sp.oo, -_z - _spread), _BOTH_SIDES)
+EQUAL_TAILED = Formula(
+    Level(line(-_z, _k, n, df, True), confidence, _k, 0, sp.oo, HOWE.expression), _BOTH_SIDES, miss=_miss(True, 1)
+)
+OWEN_TEST = Formula(
+    -Level(line(_z, _v, n, df, True), 1 - confidence, _v, -sp.oo, sp.oo, -_z - _spread),
+    _BOTH_SIDES,
+    miss=_miss(True, -1),
+)
 NONCENTRAL_T_CDF = Formula(line(-delta, t, sp.S.One, df), limits=UNIT)
 
 

@@ -1,0 +1,61 @@
+"""`table`."""
+
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from relproof import crosscheck
+from relproof._seeds import SEED
+from relproof.cli._common import Cores, Json, Scheduler, Seed, finish, pairs, progress_bar, workers
+
+_OWN = ("digits", "decimals", "round", "columns", "draws", "seed", "workers", "progress")
+
+
+def table(
+    id: Annotated[str, typer.Argument(metavar="ID", help="A quantity or a preset, as `relproof list` names them.")],
+    grid: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[NAME=VALUES]...", help="Such as n=1..50, n=5,10,20 or p=0.1..0.9:0.1."),
+    ] = None,
+    digits: Annotated[int | None, typer.Option(help="Significant digits, up to 1000. Default: 6.")] = None,
+    decimals: Annotated[int | None, typer.Option(help="Decimal places, instead of digits.")] = None,
+    rounding: Annotated[str, typer.Option("--round", help="nearest (ties to even), up or down.")] = "nearest",
+    columns: Annotated[str | None, typer.Option(metavar="NAME", help="Lay this parameter out across the page.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Write .csv, .tsv, .json, .md, .tex, .html or .xlsx.")
+    ] = None,
+    draws: Annotated[int, typer.Option(help="Draws behind a simulated table.")] = 1_000_000,
+    seed: Seed = SEED,
+    cores: Cores = None,
+    scheduler: Scheduler = None,
+    as_json: Json = False,
+) -> None:
+    """Tabulate a quantity with every digit certain: relproof table rank.exact j=1..10 n=10 p=0.05,0.95"""
+    from relproof.crosscheck._tables.writers import TEXT_FORMATS
+
+    with progress_bar("Tabulating") as progress, tempfile.TemporaryFile("w+", encoding="utf-8") as spool:
+        made = crosscheck.table(
+            id,
+            digits=digits,
+            decimals=decimals,
+            round=rounding,
+            columns=columns,
+            draws=draws,
+            seed=seed,
+            workers=workers(cores, scheduler),
+            progress=progress,
+            **pairs(grid, reserved=_OWN),
+        )
+        if output:
+            made.write(output)
+        if as_json or not output:  # held back until every cell is settled
+            TEXT_FORMATS[".json" if as_json else "terminal"](made, spool)
+        spool.seek(0)
+        shutil.copyfileobj(spool, sys.stdout)
+    if output and not as_json:
+        facts = made.provenance()
+        finish(f"Wrote {output}: {facts['cells']:,} cells, {facts['guarantee']}; {facts['rounding']}.", False)

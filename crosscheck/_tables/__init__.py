@@ -1,0 +1,1 @@
+"""Reference tables: any quantity over a grid, with every digit certain."""

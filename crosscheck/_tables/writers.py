@@ -1,0 +1,181 @@
+"""The formats of a table. Each streams its rows, so provenance, which holds their checksum, comes last."""
+
+import csv
+import hashlib
+import html
+import itertools
+import json
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TextIO
+
+from relproof._errors import InputError
+from relproof._exact import spell
+from relproof._files import PathLike, replacing, writable
+
+if TYPE_CHECKING:
+    from relproof.crosscheck._tables.table import Table
+
+_SHEET_ROWS = 1_048_576
+_LATEX = {char: f"\\{char}" for char in "&%$#_{}"} | {
+    "^": r"\textasciicircum{}", "~": r"\textasciitilde{}", "\\": r"\textbackslash{}", "<": r"\textless{}",
+    ">": r"\textgreater{}", "|": r"\textbar{}", "±": r"$\pm$",
+}  # fmt: skip
+
+
+def _layout(table: "Table", for_reading: bool) -> tuple[list[str], Iterator[list[str]]]:
+    """The header and the rows, long or wide. The first row is ready, so a refusal comes before any output."""
+    simulated, cells = bool(table._job.draws), table._stream()
+    if not table._columns:
+        header = [*table._names, "value", *["standard_error"] * simulated]
+        rows = ([*c.labels, c.value, *[c.standard_error or ""] * simulated] for c in cells if c.value is not None)
+    else:
+        across = [f"{table._columns}=" * for_reading + spell(x) for x in table._job.axes[-1]]
+        header = table._names[:-1] + across + [f"standard_error_{x}" for x in across if simulated and not for_reading]
+
+        def wide() -> Iterator[list[str]]:
+            while row := list(itertools.islice(cells, len(across))):
+                values, errors = [c.value or "" for c in row], [c.standard_error or "" for c in row] * simulated
+                if simulated and for_reading:
+                    values, errors = [v and f"{v} ± {e}" for v, e in zip(values, errors, strict=True)], []
+                if any(values):
+                    yield [*row[0].labels[:-1], *values, *errors]
+
+        rows = wide()  # type: ignore[assignment]
+    return header, itertools.chain([next(rows)], rows)
+
+
+def _facts(table: "Table") -> list[tuple[str, str]]:
+    return [(name.replace("_", " "), str(value)) for name, value in table.provenance().items()]
+
+
+def _text(table: "Table", out: TextIO) -> None:
+    header, rows = _layout(table, True)
+    first = [header, *itertools.islice(rows, 2000)]
+    widths = [max(map(len, column)) for column in zip(*first, strict=True)]
+    for row in itertools.chain(first, rows):
+        out.write("  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)).rstrip() + "\n")
+    facts = table.provenance()
+    outside = f"; {facts['outside_domain']:,} outside the domain" if facts["outside_domain"] else ""
+    out.write(f"\n{table.quantity}: {facts['cells']:,} cells, {facts['guarantee']}; {facts['rounding']}{outside}\n")
+
+
+def _delimited(delimiter: str) -> Callable[["Table", TextIO], None]:
+    def write_rows(table: "Table", out: TextIO) -> None:
+        header, rows = _layout(table, False)
+        csv.writer(out, delimiter=delimiter, lineterminator="\n").writerows(itertools.chain([header], rows))
+
+    return write_rows
+
+
+def _json(table: "Table", out: TextIO) -> None:
+    for index, row in enumerate(table.rows()):
+        out.write((",\n" if index else '{"rows": [\n') + json.dumps(row))
+    out.write("\n]," + json.dumps(table.provenance(), indent=1)[1:] + "\n")
+
+
+def _markdown(table: "Table", out: TextIO) -> None:
+    header, rows = _layout(table, True)
+    out.writelines(f"| {' | '.join(row)} |\n" for row in itertools.chain([header, ["--:"] * len(header)], rows))
+    out.writelines(["\n", *(f"- {name}: `{value}`\n" for name, value in _facts(table))])
+
+
+def _latex(table: "Table", out: TextIO) -> None:
+    def escaped(text: str) -> str:
+        return "".join(_LATEX.get(char, char) for char in text).replace("--", "-{}-")
+
+    header, rows = _layout(table, True)
+    out.write(f"% Needs \\usepackage{{longtable}}.\n\\begin{{longtable}}{{{'r' * len(header)}}}\n")
+    out.write(" & ".join(map(escaped, header)) + " \\\\\n\\hline\n\\endhead\n")
+    out.writelines(" & ".join(map(escaped, row)) + " \\\\\n" for row in rows)
+    out.write(f"\\end{{longtable}}\n\n\\noindent {escaped(table.quantity)}, {table.provenance()['guarantee']}: ")
+    out.writelines([f"{table.provenance()['rounding']}.\n", *(f"% {name}: {value}\n" for name, value in _facts(table))])
+
+
+def _html(table: "Table", out: TextIO) -> None:
+    def line(tag: str, row: list[str]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row) + "</tr>\n"
+
+    header, rows = _layout(table, True)
+    out.write(
+        f'<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><title>{table.quantity}</title><style>\n'
+        "body{font:15px system-ui,sans-serif;margin:2em}table{border-collapse:collapse}dt{font-weight:600}\n"
+        "td,th{padding:.15em .7em;text-align:right;font-variant-numeric:tabular-nums}\n"
+        "th{position:sticky;top:0;background:#fff;border-bottom:1px solid}tbody "
+        "tr:nth-child(even){background:#f3f3f3}\n"
+        f"</style></head><body>\n<table><caption>{table.quantity}</caption><thead>{line('th', header)}</thead><tbody>\n"
+    )
+    out.writelines(line("td", row) for row in rows)
+    facts = "".join(f"<dt>{name}</dt><dd>{html.escape(value)}</dd>\n" for name, value in _facts(table))
+    out.write(f"</tbody></table>\n<dl>\n{facts}</dl>\n</body></html>\n")
+
+
+def _workbook(table: "Table", path: Path) -> None:
+    import openpyxl
+    from openpyxl.cell import WriteOnlyCell
+
+    def cell(text: str) -> Any:
+        """A number shown as written, if a spreadsheet's 15 digits can hold it. Else the text."""
+        try:
+            number = Decimal(text)
+        except ArithmeticError:
+            return text or None
+        _, figures, place = number.as_tuple()
+        if len(figures) > 15 or abs(number.adjusted()) > 300 or ("e" not in text and -int(place) > 30):
+            return text
+        made = WriteOnlyCell(sheet, float(number))
+        shown = len(figures) - 1 if "e" in text else -int(place)
+        made.number_format = ("0." + "0" * shown).rstrip(".") + "E+00" * ("e" in text)
+        return made
+
+    header, rows = _layout(table, False)
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet("table")
+    sheet.freeze_panes = "A2"
+    try:
+        for count, row in enumerate(itertools.chain([header], rows), 1):
+            if count > _SHEET_ROWS:
+                raise InputError(f"A worksheet holds {_SHEET_ROWS:,} rows. Write CSV, or make the table wide.")
+            sheet.append([cell(text) for text in row])
+    except BaseException:
+        sheet.close()
+        raise
+    facts = book.create_sheet("provenance")
+    for fact in _facts(table):
+        facts.append(fact)
+    book.save(path)
+
+
+TEXT_FORMATS: dict[str, Callable[["Table", TextIO], None]] = {
+    "terminal": _text,
+    ".csv": _delimited(","),
+    ".tsv": _delimited("\t"),
+    ".json": _json,
+    ".md": _markdown,
+    ".tex": _latex,
+    ".html": _html,
+}
+
+
+def sidecar(path: PathLike) -> Path:
+    """Where the provenance of a CSV or TSV file goes, since comments would trip its readers."""
+    return Path(f"{path}.provenance.json")
+
+
+def write(table: "Table", path: PathLike) -> None:
+    suffix = Path(path).suffix.lower()
+    if suffix != ".xlsx" and suffix not in TEXT_FORMATS:
+        known = ", ".join([*(name for name in TEXT_FORMATS if name[0] == "."), ".xlsx"])
+        raise InputError(f"Cannot tell the format of {path}. End its name with one of {known}.")
+    beside = writable(sidecar(writable(path))) if suffix in (".csv", ".tsv") else None
+    with replacing(path) as scratch:
+        if suffix == ".xlsx":
+            _workbook(table, scratch)
+            return
+        with scratch.open("w", encoding="utf-8", newline="\n") as out:
+            TEXT_FORMATS[suffix](table, out)
+        if beside:
+            with scratch.open("rb") as data, replacing(beside) as note:
+                facts = table.provenance() | {"file_sha256": hashlib.file_digest(data, "sha256").hexdigest()}
+                note.write_text(json.dumps(facts, indent=1) + "\n", encoding="utf-8", newline="\n")
