@@ -23,6 +23,9 @@ Upper = Annotated[float | None, typer.Option(help="The upper limit U. Leave it o
 Confidence = Annotated[str, typer.Option(metavar="C", help="A fraction such as 0.95, or 95%.")]
 Side = Annotated[str, typer.Option(help="two, lower or upper.")]
 Form = Annotated[str, typer.Option(help="support, or printed for the paper's equations as they stand.")]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")]
+Delimiter = Annotated[str | None, typer.Option(metavar="MARK", help="What parts the cells: a character, tab or space.")]
+Decimal = Annotated[str | None, typer.Option(metavar="MARK", help="The decimal mark, . or ,")]
 
 
 def workers(cores: int | None, scheduler: str | None) -> Workers:

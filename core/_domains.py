@@ -28,6 +28,8 @@ class Range:
     least: int | None = None
     """For a list of values, the least length."""
     why: str = ""
+    choices: tuple[Any, ...] = ()
+    """If given, a search takes only these values."""
 
     def but(self, **changes: Any) -> "Range":
         return replace(self, **changes)
@@ -36,6 +38,8 @@ class Range:
         """Whether `x`, a Fraction, a float or an array of floats, is inside. NaN is not."""
         low, high = (self.low, self.high) if isinstance(x, Fraction) else (float(self.low), float(self.high))
         inside = (x >= low if self.ends[0] == "[" else x > low) & (x <= high if self.ends[1] == "]" else x < high)
+        if self.choices and self.least is None:
+            return x in self.choices
         return inside & (x % 1 == 0) if self.kind == "count" else inside
 
     def admits(self, value: Any) -> bool:

@@ -9,6 +9,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from relproof.crosscheck._auditing.api import assert_conforms, audit
+    from relproof.crosscheck._auditing.commands import Command
+    from relproof.crosscheck._auditing.functions import Function
+    from relproof.crosscheck._auditing.printed import audit_table
+    from relproof.crosscheck._auditing.report import Audit, Finding
+    from relproof.crosscheck._auditing.targets import audit_target
+    from relproof.crosscheck._auditing.workbooks import Workbook
     from relproof.crosscheck._catalogue import quantities, quantity
     from relproof.crosscheck._evaluation import evaluate
     from relproof.crosscheck._quantity import Quantity
@@ -17,13 +24,38 @@ if TYPE_CHECKING:
 
 # Loaded on first use: each command pays only for what it needs.
 _HOMES = {
+    "_auditing.workbooks": "Workbook",
+    "_auditing.commands": "Command",
+    "_auditing.functions": "Function",
+    "_auditing.report": "Audit Finding",
+    "_auditing.targets": "audit_target",
+    "_auditing.printed": "audit_table",
+    "_auditing.api": "assert_conforms audit",
     "_tables.table": "Table table",
     "_catalogue": "quantities quantity",
     "_evaluation": "evaluate",
     "_quantity": "Quantity",
     "_verification": "Verification verify",
 }
-__all__ = ["Quantity", "Table", "Verification", "evaluate", "quantities", "quantity", "table", "verify"]
+__all__ = [
+    "Audit",
+    "Command",
+    "Finding",
+    "Function",
+    "Quantity",
+    "Table",
+    "Verification",
+    "Workbook",
+    "assert_conforms",
+    "audit",
+    "audit_table",
+    "audit_target",
+    "evaluate",
+    "quantities",
+    "quantity",
+    "table",
+    "verify",
+]
 
 
 def __getattr__(name: str) -> Any:

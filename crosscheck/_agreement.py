@@ -9,10 +9,10 @@ from hypothesis import configuration
 from hypothesis import strategies as st
 
 from relproof._domains import Domain
-from relproof._exact import spell
 from relproof.crosscheck._accuracy import Case, as_exact, excess, reference, to_double
 from relproof.crosscheck._quantity import Quantity
 from relproof.crosscheck._sampling import draw
+from relproof.crosscheck._search import spell_case
 
 TOLERANCE = 1e-13
 """The numeric layer's promise: this relative error, times max(1, condition number)."""
@@ -44,11 +44,6 @@ def cases(domain: Domain) -> st.SearchStrategy[Case]:
         return case
 
     return strategy()
-
-
-def spell_case(case: Case) -> str:
-    """The point as arguments of the command line."""
-    return " ".join(f"{name}={spell(value)}" for name, value in case.items())
 
 
 def _compare(entry: Quantity, case: Case) -> float:

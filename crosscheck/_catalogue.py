@@ -45,6 +45,8 @@ def _ranks() -> Iterator[Quantity]:
                    DEFINITION, STANDARD, Ranks.ADJUSTED_ORDER, ranks.adjusted_order, _one_each=True)
     yield Quantity("rank.adjusted", "Benard's median ranks at Johnson's order numbers",
                    APPROXIMATION, STANDARD, Ranks.ADJUSTED, ranks.adjusted, _one_each=True)
+    yield Quantity("rank.adjusted_exact", "Exact median ranks at Johnson's order numbers",
+                   APPROXIMATION, STANDARD, Ranks.ADJUSTED_EXACT, ranks.adjusted_exact, _one_each=True)
 
 
 def _bands() -> Iterator[Quantity]:

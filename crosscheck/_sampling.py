@@ -47,7 +47,11 @@ def _everyday(roll: Roll, span: Range) -> float:
         return low + roll(max(1, high - low + 1))
     if span.kind == "probability" and roll(2) == 0 and low <= (usual := _pick(roll, _USUAL)) <= high:
         return usual
-    x = _log_uniform(roll, low, high) if span.kind == "magnitude" and low > 0 else _uniform(roll, low, high)
+    x = (
+        _log_uniform(roll, low, high)
+        if low > 0 and (span.kind == "magnitude" or high > 1000 * low)
+        else _uniform(roll, low, high)
+    )
     return min(max(short(x, 2 + roll(3)), low), high)
 
 
@@ -79,6 +83,8 @@ def _extreme(roll: Roll, span: Range) -> float:
 
 def number(roll: Roll, span: Range, extreme: bool) -> float:
     """One value of a range."""
+    if span.choices:
+        return float(_pick(roll, span.choices))
     for _ in range(6):
         x = _extreme(roll, span) if extreme else _everyday(roll, span)
         if span.holds(x):
@@ -114,9 +120,11 @@ def _lists(roll: Roll, domain: Domain, extreme: bool) -> Case:
     spans = {name: span for name, span in domain.ranges.items() if span.least is not None}
     if "failures" in spans:
         drawn = dict(zip(("failures", "suspensions"), map(tuple, _lives(roll, extreme)), strict=True))
-        return {name: drawn[name] for name in spans}
+        return {name: span.choices[0] if span.choices else drawn[name] for name, span in spans.items()}
     return {
-        name: tuple(number(roll, span, extreme and roll(3) == 0) for _ in range((span.least or 0) + roll(12)))
+        name: span.choices[0]
+        if span.choices
+        else tuple(number(roll, span, extreme and roll(3) == 0) for _ in range((span.least or 0) + roll(12)))
         for name, span in spans.items()
     }
 

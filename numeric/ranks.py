@@ -7,7 +7,16 @@ from relproof.numeric import _special
 from relproof.numeric._arrays import Array, formula
 from relproof.numeric._sample import Sample
 
-__all__ = ["adjusted", "adjusted_order", "benard", "benard_order", "confidence", "exact", "interpolated"]
+__all__ = [
+    "adjusted",
+    "adjusted_exact",
+    "adjusted_order",
+    "benard",
+    "benard_order",
+    "confidence",
+    "exact",
+    "interpolated",
+]
 
 _WITHIN = at_most("j", "n")
 
@@ -93,3 +102,14 @@ def adjusted(failures: Array, suspensions: Array | None = None) -> Array:
     """
     suspended = np.asarray(suspensions)
     return (adjusted_order(failures, suspended) - 0.3) / (failures.size + suspended.size + 0.4)
+
+
+@formula(defaults=NO_SUSPENSIONS, failures=FAILURES, suspensions=SUSPENSIONS)
+def adjusted_exact(failures: Array, suspensions: Array | None = None) -> Array:
+    """Exact median ranks at Johnson's adjusted order numbers, earliest failure first.
+
+    >>> adjusted_exact([10, 20, 30], [15]).round(5).tolist()
+    [0.1591, 0.46189, 0.76598]
+    """
+    suspended = np.asarray(suspensions)
+    return exact(adjusted_order(failures, suspended), failures.size + suspended.size, 0.5)

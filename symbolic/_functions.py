@@ -96,6 +96,8 @@ class BetaQuantile(Special):
 
     @staticmethod
     def precise(ar: Arithmetic, p: Value, a: Value, b: Value) -> Value:
+        if a == b and 2 * p == 1 and a > 0:
+            return p
         return 1 / (1 + 1 / _special.beta_odds(ar, p, a, b))
 
     def exact(self) -> Any:

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from relproof.symbolic._arithmetic import Arithmetic, Value
 from relproof.symbolic._formula import UNIT, Formula, symbols
-from relproof.symbolic._functions import BetaCdf, BetaQuantile, Special
+from relproof.symbolic._functions import BetaCdf, BetaQuantile, Each, Over, Special
 from relproof.symbolic._proof import Step, claim, equal, positive, solved
 
 j, n, p, rank, fraction, failures, suspensions = symbols("j n p rank fraction failures suspensions")
@@ -51,14 +51,11 @@ class JohnsonOrders(Special):
         return tuple(orders[1:])
 
 
-class JohnsonRanks(Special):
-    """Benard's rank of each of Johnson's order numbers."""
-
-    @staticmethod
-    def precise(ar: Arithmetic, failed: tuple[Value, ...], suspended: tuple[Value, ...]) -> tuple[Value, ...]:
-        size = fmpq(len(failed) + len(suspended))
-        orders = JohnsonOrders.precise(ar, failed, suspended)
-        return tuple(BENARD.run(ar, {"j": order, "n": size})[0] for order in orders)
+def _adjusted(rank_of: Any) -> Formula:
+    """A rank at each of Johnson's order numbers."""
+    orders = symbols("J")
+    size = Over(1, j, failures) + Over(1, j, suspensions)
+    return Formula(Each(rank_of, j, orders), {n: size, orders: JohnsonOrders(failures, suspensions)})
 
 
 _k = symbols("k")
@@ -68,7 +65,8 @@ BENARD = Formula(benard_rank(j, n))
 BENARD_ORDER = Formula(OFFSET + rank * (n + PAD))
 CONFIDENCE = Formula(BetaCdf(fraction, j, n - j + 1), limits=UNIT)
 ADJUSTED_ORDER = Formula(JohnsonOrders(failures, suspensions))
-ADJUSTED = Formula(JohnsonRanks(failures, suspensions))
+ADJUSTED = _adjusted(benard_rank(j, n))
+ADJUSTED_EXACT = _adjusted(exact_rank(j, n, sp.S.Half))
 
 
 @claim("rank.order_statistic", "rank.exact", "rank.confidence", "rank.interpolated")

@@ -1,0 +1,29 @@
+"""Reports as files. Each HTML page is self-contained: it loads nothing, and users' text is escaped."""
+
+import io
+import re
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from relproof import __version__
+
+
+def page(template: str, **context: Any) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__, "."),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+    )
+    return environment.get_template(f"{template}.html.jinja").render(version=__version__, **context)
+
+
+def inline_svg(figure: Any) -> Markup:
+    import matplotlib
+
+    text = io.StringIO()
+    with matplotlib.rc_context({"svg.hashsalt": "relproof", "svg.fonttype": "none"}):
+        figure.savefig(text, format="svg", dpi=130, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    return Markup(re.sub(r"^.*?(?=<svg)", "", text.getvalue(), flags=re.S))

@@ -1,0 +1,103 @@
+"""The entry points for auditing a running subject."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from relproof._errors import InputError
+from relproof._exact import spell, to_float
+from relproof._parallel import Progress
+from relproof._seeds import SEED, check_seed
+from relproof.crosscheck import _search
+from relproof.crosscheck._auditing import judging
+from relproof.crosscheck._auditing.engine import Session
+from relproof.crosscheck._auditing.functions import Function
+from relproof.crosscheck._auditing.report import Audit
+from relproof.crosscheck._auditing.subjects import Subject
+from relproof.crosscheck._catalogue import quantity
+from relproof.crosscheck._quantity import Quantity
+
+BUDGET, TIMEOUT = 10.0, 5.0
+
+
+def positive(name: str, value: float, most: float = 1e6) -> float:
+    if not 0 < value < most or math.isnan(value):
+        raise InputError(f"{name}={value} is outside its range: give a number above 0 and below {most:g}.")
+    return float(value)
+
+
+def _written(given: object) -> str:
+    if isinstance(given, range) and given.step == 1:
+        return f"{given[0]}..{given[-1]}"
+    if isinstance(given, tuple) and len(given) == 2:
+        return "..".join(map(str, given))
+    return given if isinstance(given, str) else spell(list(given) if isinstance(given, range) else given)
+
+
+def _sensible(entry: Quantity) -> dict[str, object]:
+    """Nobody asks for a confidence of 1e-20, and sound code may well form 1 - confidence. A range reaches lower."""
+    spans = entry._domain.ranges
+    return {name: "0.001..1" for name in ("confidence", "content") if name in spans and spans[name].low < 0.001}
+
+
+def audit(
+    id: str,
+    subject: Subject | Callable[..., Any] | str,
+    /,
+    *,
+    tolerance: float | None = None,
+    budget: float = BUDGET,
+    timeout: float = TIMEOUT,
+    seed: int = SEED,
+    at: Mapping[str, object] | None = None,
+    progress: Progress | None = None,
+    **ranges: object,
+) -> Audit:
+    """Search for inputs on which a subject departs from a quantity, and say why it does.
+
+    The subject is a callable, "FILE.py:NAME", a `Function`, a `Command` or a `Workbook`. `ranges` narrow the domain:
+    "1..50", a (low, high) tuple, a value or a list. `tolerance` is the relative error allowed, on top of what the
+    conditioning excuses. `budget` is in seconds, `timeout` is for one answer, and `at` replays one point.
+
+    >>> audit("rank.exact", lambda j, n: (j - 0.3) / (n + 0.4), p=0.5, budget=1).findings[0].cause
+    "It computes rank.benard instead: Benard's approximation."
+    """
+    entry, running = quantity(id), subject if isinstance(subject, Subject) else Function(subject)
+    domain = _search.narrow(entry._domain, _sensible(entry) | ranges)
+    allowed = judging.default_tolerance(entry) if tolerance is None else positive("tolerance", tolerance, 0.5)
+    if allowed < 1e-12:
+        raise InputError("The least tolerance is 1e-12, ten times the error of the layer that screens the answers.")
+    written = {name: _written(given) for name, given in ranges.items()}
+    replay = ["relproof", "audit", id, *running.arguments(), *map("=".join, written.items())]
+    replay += [
+        *(["--tolerance", str(tolerance)] if tolerance else []),
+        *(["--timeout", str(timeout)] * (timeout != TIMEOUT)),
+    ]
+    settings = {"ranges": written, "tolerance": allowed, "budget": positive("budget", budget), "seed": check_seed(seed)}
+    try:
+        fixed = running.start(entry, domain, positive("timeout", timeout))
+        session = Session(entry, _search.without(domain, fixed), running, allowed, budget, replay)
+        if fixed:
+            session.notes.append(f"{' and '.join(fixed)} stayed at the default. Give a range to vary it.")
+        if at is None:
+            session.search(seed, progress)
+        else:
+            exact = entry._domain.read(at)
+            point = {
+                k: tuple(map(float, exact[k])) if isinstance(exact[k], tuple) else to_float(exact[k])
+                for k in exact
+                if k in at
+            }
+            session.domain.require_names(point)
+            session.seen = session.observe([point])
+        return session.conclude(settings)
+    finally:
+        running.stop()
+
+
+def assert_conforms(function: Subject | Callable[..., Any] | str, id: str, /, **options: Any) -> None:
+    """For a test suite: fail, with the report as the message, unless the function passes `audit` with these options."""
+    __tracebackhide__ = True
+    result = audit(id, function, **options)
+    if result.verdict != "pass":
+        raise AssertionError(str(result))

@@ -1,0 +1,185 @@
+"""A Python function as a subject. It runs in a child process, which is replaced if it dies or hangs."""
+
+import dis
+import importlib
+import importlib.util
+import inspect
+import multiprocessing
+import numbers
+import os
+import sys
+import warnings
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from relproof._domains import Domain
+from relproof._errors import InputError
+from relproof._parallel import follow_parent
+from relproof.crosscheck._accuracy import Case
+from relproof.crosscheck._auditing.subjects import SKIPPED, Outcome, Subject
+from relproof.crosscheck._quantity import Quantity
+
+_LOAD_SECONDS = 120
+
+
+def _load(where: str) -> Any:
+    home, colon, name = where.rpartition(":")
+    if not colon:
+        raise InputError("write it as FILE.py:FUNCTION or MODULE:FUNCTION")
+    if home.endswith(".py"):
+        path = Path(home).resolve()
+        if not path.is_file():
+            raise InputError(f"there is no file {home}")
+        sys.path.insert(0, str(path.parent))
+        spec = importlib.util.spec_from_file_location(f"audited_{path.stem}", path)
+        assert spec and spec.loader
+        found = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(found)
+    else:
+        sys.path.insert(0, os.getcwd())
+        found = importlib.import_module(home)
+    for part in name.split("."):
+        found = getattr(found, part)
+    if not callable(found):
+        raise InputError(f"{name} is not a function")
+    return found
+
+
+def _signature(function: Callable[..., Any]) -> tuple[list[str], list[str], bool]:
+    """The names that it takes, those that it needs, and whether it takes any name."""
+    try:
+        parameters = list(inspect.signature(function).parameters.values())
+    except (TypeError, ValueError):
+        return [], [], True
+    named = [p for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
+    keywords = [p.name for p in named if p.kind != p.POSITIONAL_ONLY]
+    return keywords, [p.name for p in named if p.default is p.empty], any(p.kind == p.VAR_KEYWORD for p in parameters)
+
+
+def _numbers(result: Any, outputs: tuple[str, ...]) -> Outcome:
+    if len(outputs) > 1 and isinstance(result, Mapping) and all(name in result for name in outputs):
+        result = [result[name] for name in outputs]
+    elif len(outputs) > 1 and all(hasattr(result, name) for name in outputs):
+        result = [getattr(result, name) for name in outputs]
+    items = np.asarray(result, dtype=object).ravel().tolist()
+    if all(isinstance(x, (numbers.Real, Decimal)) and not isinstance(x, bool) for x in items) and items:
+        return Outcome("value", tuple(map(float, items)))
+    return Outcome("junk", detail=f"returned {repr(result)[:80]}, which is not a number")
+
+
+def _raised(error: BaseException) -> Outcome:
+    """A ValueError from a `raise` statement is an honest refusal. One from arithmetic is a crash."""
+    trace = error.__traceback__
+    while trace and trace.tb_next:
+        trace = trace.tb_next
+    meant = trace is not None and dis.opname[trace.tb_frame.f_code.co_code[trace.tb_lasti]] == "RAISE_VARARGS"
+    kind = "refusal" if meant and isinstance(error, (ValueError, NotImplementedError)) else "crash"
+    return Outcome(kind, detail=f"raised {type(error).__name__}: {' '.join(str(error).split())[:160]}")
+
+
+def _serve(pipe: Connection, function: Any, outputs: tuple[str, ...]) -> None:
+    follow_parent()
+    silent = os.open(os.devnull, os.O_RDWR)
+    for stream in (0, 1, 2):
+        os.dup2(silent, stream)
+    sys.stdout = sys.stderr = os.fdopen(silent, "w")
+    sys.dont_write_bytecode = True
+    os.environ["MPLBACKEND"] = "Agg"
+    warnings.simplefilter("ignore")
+    try:
+        function = _load(function) if isinstance(function, str) else function
+        pipe.send(_signature(function))
+    except BaseException as error:
+        pipe.send(str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}")
+        return
+    while True:
+        for arguments in pipe.recv():
+            try:
+                outcome = _numbers(function(**arguments), outputs)
+            except BaseException as error:
+                outcome = _raised(error)
+            pipe.send(outcome)
+
+
+class Function(Subject):
+    """A callable, or "FILE.py:NAME" or "MODULE:NAME". `names` maps the quantity's parameters to its arguments."""
+
+    def __init__(self, function: Callable[..., Any] | str, names: Mapping[str, str] | None = None) -> None:
+        self._function, self._names = function, dict(names or {})
+        self._process: Any = None
+        if isinstance(function, str):
+            self.name = function
+        else:
+            code = getattr(function, "__code__", None)
+            home = code.co_filename if code else getattr(function, "__module__", "")
+            self.name = f"{home}:{getattr(function, '__name__', type(function).__name__)}"
+
+    def arguments(self) -> list[str]:
+        return ["--python", self.name, *(word for pair in self._names.items() for word in ("--map", "=".join(pair)))]
+
+    def _launch(self) -> tuple[list[str], list[str], bool]:
+        # Forking carries lambdas and closures, which cannot be pickled.
+        context: Any = multiprocessing.get_context("spawn" if sys.platform == "win32" else "fork")
+        self._pipe, far = context.Pipe()
+        self._process = context.Process(target=_serve, args=(far, self._function, self._outputs))
+        self._process.start()
+        far.close()
+        try:
+            answer = self._pipe.recv() if self._pipe.poll(_LOAD_SECONDS) else "loading it does not end"
+        except EOFError:
+            answer = "loading it ends the interpreter"
+        if isinstance(answer, str):
+            raise InputError(f"Cannot load {self.name}: {answer}.")
+        return answer
+
+    def start(self, entry: Quantity, domain: Domain, timeout: float) -> list[str]:
+        domain.require_names(self._names, complete=False)
+        self._outputs, self._timeout = entry._outputs, timeout
+        takes, needs, takes_any = self._launch()
+        called = {name: self._names.get(name, name) for name in domain.ranges}
+        self._passed = {name: word for name, word in called.items() if word in takes or takes_any}
+        varied = [name for name in domain.required if len(domain.ranges[name].choices) != 1]
+        if any(name not in self._passed for name in varied) or set(needs) - set(called.values()):
+            raise InputError(
+                f"{self.name} takes ({', '.join(takes)}), and {entry.id} gives the keywords "
+                f"({', '.join(called.values())}). "
+                "Rename one with --map PARAMETER=ARGUMENT, or fix one that it lacks with PARAMETER=VALUE."
+            )
+        return [
+            name for name in domain.defaults if called[name] not in takes and not (takes_any and name == "suspensions")
+        ]
+
+    def run(self, cases: list[Case]) -> list[Outcome]:
+        outcomes: list[Outcome] = []
+        for _ in range(4):  # a subject that keeps dying is not restarted for ever
+            if len(outcomes) == len(cases):
+                break
+            if not self._process:
+                self._launch()
+            try:
+                self._pipe.send(
+                    [{word: case[name] for name, word in self._passed.items()} for case in cases[len(outcomes) :]]
+                )
+                while len(outcomes) < len(cases):
+                    if not self._pipe.poll(self._timeout):
+                        self.stop()
+                        outcomes.append(Outcome("hang", detail=f"gave no answer in {self._timeout:g} s"))
+                        return outcomes + [SKIPPED] * (len(cases) - len(outcomes))
+                    outcomes.append(self._pipe.recv())
+            except (EOFError, OSError):
+                self._process.join(1)
+                outcomes.append(Outcome("crash", detail=f"ended the interpreter (status {self._process.exitcode})"))
+                self.stop()
+        return outcomes + [SKIPPED] * (len(cases) - len(outcomes))
+
+    def stop(self) -> None:
+        if self._process:
+            self._process.kill()
+            self._process.join()
+            self._pipe.close()
+            self._process = None

@@ -1,0 +1,153 @@
+"""The result of an audit. Its JSON is also the baseline that accepts known findings."""
+
+import json
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, fields, replace
+from pathlib import Path
+from typing import Any
+
+from relproof import __version__
+from relproof._errors import InputError
+from relproof._exact import spell
+from relproof._files import PathLike, write_text
+from relproof._json import dumps, finite
+
+FORMAT, FORMAT_VERSION = "relproof-audit", 1
+_SHOWN = 12
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One cause of failure, with its simplest example.
+
+    `kind` is "wrong", "nan", "crash", "hang", "junk", "short", "refusal" or "law". `cause` names it for a baseline.
+    """
+
+    quantity: str
+    kind: str
+    inputs: dict[str, Any]
+    got: Any
+    expected: Any
+    diagnosis: str
+    replay: str
+    cause: str
+    traits: list[str] = field(default_factory=list)
+    """What is extreme about the example. An everyday one has none."""
+    relative_error: float | None = None
+    count: int = 1
+    everyday_share: float = 0.0
+    """The part of the everyday points that fail for this cause."""
+    known: bool = False
+
+    def _covers(self, other: "Finding") -> bool:
+        """Whether `other` is this finding again: the same cause, no nearer to everyday inputs and no more common."""
+        return (
+            (self.quantity, self.kind, self.cause) == (other.quantity, other.kind, other.cause)
+            and set(self.traits) <= set(other.traits)
+            and other.everyday_share <= 1.5 * self.everyday_share + 0.01
+        )
+
+    @property
+    def _where(self) -> str:
+        return " ".join(f"{name}={x if isinstance(x, str) else spell(x)}" for name, x in self.inputs.items())
+
+    def __str__(self) -> str:
+        where = "extreme" if self.traits else "everyday"
+        head = f"{'known ' * self.known}{self.kind} ({where}, {self.count:,} seen): {self.diagnosis}"
+        lines = [
+            f"at        {self._where}",
+            f"got       {self.got}",
+            f"expected  {self.expected}",
+            f"replay    {self.replay}",
+        ]
+        return "\n".join([textwrap.fill(head, 110, subsequent_indent="  "), *(f"  {line}" for line in lines)])
+
+
+@dataclass(frozen=True, repr=False)
+class Audit:
+    """`digits` has the worst and median correct digits, for "everyday" and "extreme" inputs apart.
+
+    The audit of a whole target has a part for each quantity, and gathers their findings.
+    """
+
+    subject: str
+    quantity: str | None
+    findings: tuple[Finding, ...] = ()
+    checked: int = 0
+    refusals: int = 0
+    unjudged: int = 0
+    digits: dict[str, dict[str, float]] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    settings: dict[str, Any] = field(default_factory=dict)
+    versions: dict[str, str] = field(default_factory=dict)
+    parts: tuple["Audit", ...] = ()
+    _points: Sequence[tuple[Mapping[str, Any], float, bool]] = field(default=(), compare=False)
+    """(inputs, relative error, whether it is a fault), for plots. It is not stored."""
+
+    @property
+    def verdict(self) -> str:
+        """ "pass", "fail" or "inconclusive". Nothing checked is never a pass."""
+        if any(not finding.known for finding in self.findings):
+            return "fail"
+        return "pass" if self.checked and all(part.verdict == "pass" for part in self.parts) else "inconclusive"
+
+    def accepting(self, baseline: "Audit") -> "Audit":
+        """The same audit, with the findings of an earlier one marked as known."""
+        findings = tuple(replace(f, known=any(old._covers(f) for old in baseline.findings)) for f in self.findings)
+        return replace(self, findings=findings, parts=tuple(part.accepting(baseline) for part in self.parts))
+
+    def to_dict(self) -> dict[str, Any]:
+        body = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "_points"}
+        body |= {"findings": [asdict(f) for f in self.findings], "parts": [part.to_dict() for part in self.parts]}
+        head = {"format": FORMAT, "format_version": FORMAT_VERSION, "relproof": __version__, "verdict": self.verdict}
+        return dict(finite(head | body))
+
+    def save(self, path: PathLike) -> None:
+        write_text(path, dumps(self.to_dict()) + "\n")
+
+    @classmethod
+    def _of(cls, stored: dict[str, Any]) -> "Audit":
+        plain: Any = {f.name: stored[f.name] for f in fields(cls) if f.name != "_points"}
+        findings = tuple(Finding(**finding) for finding in stored["findings"])
+        return cls(
+            **plain
+            | {"findings": findings, "notes": tuple(stored["notes"]), "parts": tuple(map(cls._of, stored["parts"]))}
+        )
+
+    @classmethod
+    def load(cls, path: PathLike) -> "Audit":
+        """Open a stored report."""
+        try:
+            stored = json.loads(Path(path).read_bytes())
+            if stored["format"] == FORMAT and stored["format_version"] > FORMAT_VERSION:
+                raise InputError(f"{path} was written by a newer relproof. Upgrade to read it.")
+            return cls._of(stored)
+        except InputError:
+            raise
+        except OSError as error:
+            raise InputError(f"Cannot read {path}: {error.strerror}. A baseline is made with -o FILE.json.") from None
+        except (ValueError, KeyError, TypeError):
+            raise InputError(f"{path} is not an audit report. A baseline is made with -o FILE.json.") from None
+
+    def _lines(self) -> Iterator[str]:
+        counts = [
+            f"{self.checked:,} points checked",
+            f"{self.refusals:,} honestly refused",
+            f"{self.unjudged:,} not judged",
+        ]
+        tally = ", ".join(text for text in counts if not text.startswith("0 ") or text == counts[0])
+        versions = ", ".join(f"{name} {version}" for name, version in self.versions.items())
+        yield f"{self.verdict.upper()}: {self.subject}{f' against {self.quantity}' if self.quantity else ''}; {tally}"
+        if versions and not self.quantity:
+            yield f"  versions: {versions}"
+        for where, digits in self.digits.items():
+            yield f"  correct digits, {where} inputs: worst {digits['worst']:.1f}, median {digits['median']:.1f}"
+        yield from (f"  {note}" for note in self.notes)
+        for item in self.parts or self.findings[:_SHOWN]:
+            yield f"\n{item}" if self.parts else "\n" + textwrap.indent(str(item), "  ")
+        if not self.parts and len(self.findings) > _SHOWN:
+            yield f"\n  {len(self.findings) - _SHOWN:,} more findings are in the JSON and HTML reports."
+
+    def __repr__(self) -> str:
+        return "\n".join(self._lines())

@@ -1,0 +1,160 @@
+"""Built-in targets: the packages that reliability engineers use, audited on every quantity that each offers."""
+
+import importlib.metadata
+import importlib.util
+import shlex
+import shutil
+import subprocess
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from importlib import resources
+from typing import Any
+
+from relproof._errors import InputError, choose
+from relproof._parallel import Progress
+from relproof.crosscheck._auditing.api import audit
+from relproof.crosscheck._auditing.commands import Command
+from relproof.crosscheck._auditing.functions import Function
+from relproof.crosscheck._auditing.report import Audit
+from relproof.crosscheck._auditing.subjects import Subject
+
+
+@dataclass(frozen=True)
+class Offer:
+    """One quantity of a target: what is called, and the part of the domain on which it can be called."""
+
+    calls: str
+    ranges: Mapping[str, str] = field(default_factory=dict)
+
+
+_SHORT_LISTS = {"j": "1..300", "n": "2..300"}
+_RIGHT_TAIL = {"content": "0.5..1"}
+_PLANNER = Offer("reliability_test_planner", {"confidence": "0.5..1"})
+_FITS = ("weibull.mle", "normal.fit", "lognormal.fit")
+
+TARGETS: dict[str, dict[str, Offer]] = {
+    "scipy": {
+        "rank.exact": Offer("special.betaincinv"),
+        "rank.confidence": Offer("special.betainc"),
+        "chi2.quantile": Offer("stats.chi2.ppf"),
+        "chi2.cdf": Offer("stats.chi2.cdf"),
+        "normal.quantile": Offer("special.ndtri"),
+        "t.quantile": Offer("stats.t.ppf"),
+        "noncentral_t.cdf": Offer("special.nctdtr"),
+        "tolerance.one_sided": Offer("stats.nct.ppf"),
+        "life_ratio.known_slope": Offer("stats.f.cdf"),
+        "weibull.cdf": Offer("stats.weibull_min.cdf"),
+        "weibull.mle": Offer("stats.weibull_min.fit"),
+        "normal.fit": Offer("stats.norm.fit"),
+        "lognormal.fit": Offer("stats.lognorm.fit"),
+        "exponential.mle": Offer("stats.expon.fit", {"suspensions": ""}),
+        "rayleigh.mle": Offer("stats.rayleigh.fit", {"suspensions": ""}),
+    },
+    "reliability": {
+        "rank.benard": Offer("plotting_positions", _SHORT_LISTS),
+        "rank.adjusted": Offer("plotting_positions"),
+        "weibull.cdf": Offer("Weibull_Distribution.CDF"),
+        "weibull.mle": Offer("Fit_Weibull_2P"),
+        "weibull.rrx": Offer("Fit_Weibull_2P(method='RRX')"),
+        "weibull.rry": Offer("Fit_Weibull_2P(method='RRY')"),
+        "normal.fit": Offer("Fit_Normal_2P"),
+        "lognormal.fit": Offer("Fit_Lognormal_2P"),
+        "exponential.mle": Offer("Fit_Exponential_2P"),
+        **{
+            f"mttf.lower{stop}{sides}": _PLANNER for stop in ("", "_failure_terminated") for sides in ("", "_two_sided")
+        },
+    },
+    "surpyval": {
+        "rank.adjusted": Offer("plotting_positions(heuristic='Median')"),
+        "rank.adjusted_exact": Offer("plotting_positions(heuristic='Exact')"),
+        "weibull.cdf": Offer("Weibull.ff"),
+        "weibull.mle": Offer("Weibull.fit"),
+        "weibull.rrx": Offer("Weibull.fit(how='MPP', rr='x')"),
+        "weibull.rry": Offer("Weibull.fit(how='MPP', rr='y')"),
+        "normal.fit": Offer("Normal.fit"),
+        "lognormal.fit": Offer("LogNormal.fit"),
+        "exponential.mle": Offer("Exponential.fit(offset=True)"),
+        "rayleigh.mle": Offer("Rayleigh.fit(offset=True)"),
+        **{f"mttf.lower{stop}": Offer("demonstrated_mtbf") for stop in ("", "_failure_terminated")},
+    },
+    "predictr": {
+        "rank.exact": Offer("Analysis.median_rank", _SHORT_LISTS),
+        "rank.adjusted_exact": Offer("Analysis.median_rank_cens"),
+        "weibull.mle": Offer("Analysis.mle"),
+        "weibull.rry_exact": Offer("Analysis.mrr"),
+    },
+    "lifelines": {"weibull.mle": Offer("WeibullFitter"), "lognormal.fit": Offer("LogNormalFitter")},
+    "toleranceinterval": {
+        "tolerance.one_sided": Offer("oneside.normal", _RIGHT_TAIL | {"n": "2..100000"}),
+        "tolerance.two_sided": Offer("twoside.normal_factor(method='exact')"),
+        "tolerance.howe": Offer("twoside.normal_factor(method='howe')"),
+    },
+    "r": {
+        "rank.exact": Offer("qbeta"),
+        "rank.confidence": Offer("pbeta"),
+        "chi2.quantile": Offer("qchisq"),
+        "chi2.cdf": Offer("pchisq"),
+        "normal.quantile": Offer("qnorm"),
+        "t.quantile": Offer("qt"),
+        "noncentral_t.cdf": Offer("pt(ncp=)"),
+        "tolerance.one_sided": Offer("qt(ncp=)"),
+        "life_ratio.known_slope": Offer("pf"),
+        "weibull.cdf": Offer("pweibull"),
+        **dict.fromkeys(_FITS, Offer("survival::survreg")),
+    },
+}
+
+
+def _versions(name: str) -> dict[str, str]:
+    if name == "r":
+        code = 'cat(as.character(getRversion()), as.character(packageVersion("survival")))'
+        found = (
+            shutil.which("Rscript") and subprocess.run(["Rscript", "-e", code], capture_output=True, text=True).stdout
+        )
+        if not found or len(found.split()) != 2:
+            raise InputError(
+                "This target needs R with survival. Debian, Ubuntu: apt-get install r-base-core r-cran-survival."
+            )
+        return dict(zip(("R", "survival"), found.split(), strict=True))
+    if importlib.util.find_spec(name) is None:
+        raise InputError(f"The target {name} is not installed. Install it beside relproof: pip install {name}")
+    return {package: importlib.metadata.version(package) for package in (name, "scipy", "numpy")}
+
+
+def _subject(name: str, id: str) -> Subject:
+    subject: Subject
+    if name == "r":
+        subject = Command(shlex.join(["Rscript", str(resources.files(__package__) / "peer.R"), id]))
+    else:
+        subject = Function(f"{__package__}.{name}_:{id.replace('.', '_')}")
+    subject.name = f"{name} {TARGETS[name][id].calls}"
+    subject.arguments = lambda: ["--target", name]  # type: ignore[method-assign]
+    return subject
+
+
+def audit_target(name: str, id: str | None = None, /, *, progress: Progress | None = None, **options: Any) -> Audit:
+    """Audit an installed package on one quantity, or on all that it offers. The options are those of `audit`.
+
+    The names are scipy, reliability, surpyval, predictr, lifelines, toleranceinterval and r.
+    """
+    offers = TARGETS[choose("target", name, TARGETS)]
+    if id is not None:
+        offer, versions = offers[choose(f"quantity of {name}", id, offers)], _versions(name)
+        return replace(
+            audit(id, _subject(name, id), progress=progress, **{**offer.ranges, **options}), versions=versions
+        )
+    if extra := [
+        key
+        for key, value in options.items()
+        if key not in ("tolerance", "budget", "timeout", "seed") and value is not None
+    ]:
+        raise InputError(f"{extra[0]} applies to one quantity. Name it: relproof audit ID --target {name}.")
+    parts = []
+    for done, each in enumerate(offers, 1):
+        parts.append(audit_target(name, each, **options))
+        if progress:
+            progress(done, len(offers))
+    counts = (sum(getattr(part, key) for part in parts) for key in ("checked", "refusals", "unjudged"))
+    checked, refusals, unjudged = counts
+    findings = tuple(finding for part in parts for finding in part.findings)
+    return Audit(name, None, findings, checked, refusals, unjudged, versions=parts[0].versions, parts=tuple(parts))

@@ -1,0 +1,52 @@
+"""The reliability package. Its alpha is the scale; it prints and plots unless told not to, and keeps input order."""
+
+from functools import partial
+from typing import Any
+
+from reliability import Distributions, Fitters, Probability_plotting, Reliability_testing
+
+from relproof.crosscheck._auditing.targets.conventions import Pair, Times, with_unbiased_variance
+
+
+def rank_adjusted(failures: Times, suspensions: Times) -> Any:
+    return sorted(Probability_plotting.plotting_positions(failures, suspensions or None)[1])
+
+
+def rank_benard(j: int, n: int) -> Any:
+    return rank_adjusted([float(time) for time in range(1, n + 1)], [])[j - 1]
+
+
+def weibull_cdf(time: float, shape: float, scale: float) -> Any:
+    return Distributions.Weibull_Distribution(alpha=scale, beta=shape).CDF(xvals=time, show_plot=False)
+
+
+def _fit(fitter: Any, failures: Times, suspensions: Times, method: str = "MLE") -> Any:
+    return fitter(failures, suspensions or None, show_probability_plot=False, print_results=False, method=method)
+
+
+def _weibull(method: str, failures: Times, suspensions: Times) -> Pair:
+    fit = _fit(Fitters.Fit_Weibull_2P, failures, suspensions, method)
+    return fit.beta, fit.alpha
+
+
+def _normal(fitter: Any, failures: Times, suspensions: Times) -> Pair:
+    fit = _fit(fitter, failures, suspensions)
+    return with_unbiased_variance(fit.mu, fit.sigma, failures, suspensions)
+
+
+def exponential_mle(failures: Times, suspensions: Times) -> Pair:
+    fit = _fit(Fitters.Fit_Exponential_2P, failures, suspensions)
+    return fit.gamma, 1 / fit.Lambda
+
+
+def _mtbf(one_sided: bool, time_terminated: bool, time: float, failures: int, confidence: float) -> Any:
+    return Reliability_testing.reliability_test_planner(
+        None, failures, confidence, time, one_sided, time_terminated, False
+    ).MTBF
+
+
+weibull_mle, weibull_rrx, weibull_rry = (partial(_weibull, method) for method in ("MLE", "RRX", "RRY"))
+normal_fit, lognormal_fit = partial(_normal, Fitters.Fit_Normal_2P), partial(_normal, Fitters.Fit_Lognormal_2P)
+mttf_lower, mttf_lower_two_sided = partial(_mtbf, True, True), partial(_mtbf, False, True)
+mttf_lower_failure_terminated = partial(_mtbf, True, False)
+mttf_lower_failure_terminated_two_sided = partial(_mtbf, False, False)
