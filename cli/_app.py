@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from relproof import __version__
-from relproof.cli import _audit, _catalogue, _coverage, _table, _verify
+from relproof.cli import _audit, _catalogue, _coverage, _table, _validate, _verify
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -32,8 +32,11 @@ _COMMANDS = {
     "show": _catalogue.show,
     "eval": _catalogue.evaluate,
     "table": _table.table,
+    "validate": _validate.validate,
+    "calibrate": _validate.calibrate,
     "audit": _audit.audit,
     "coverage": _coverage.coverage,
 }
 for _name, _command in _COMMANDS.items():
-    app.command(_name)(_command)  # type: ignore[type-var]
+    # A formula may start with a minus sign.
+    app.command(_name, context_settings={"ignore_unknown_options": _name == "validate"})(_command)  # type: ignore[type-var]

@@ -16,14 +16,20 @@ if TYPE_CHECKING:
     from relproof.crosscheck._auditing.report import Audit, Finding
     from relproof.crosscheck._auditing.targets import audit_target
     from relproof.crosscheck._auditing.workbooks import Workbook
+    from relproof.crosscheck._calibration.api import calibrate, calibrate_function
+    from relproof.crosscheck._calibration.result import Calibration
     from relproof.crosscheck._catalogue import quantities, quantity
     from relproof.crosscheck._evaluation import evaluate
     from relproof.crosscheck._quantity import Quantity
     from relproof.crosscheck._tables.table import Table, table
+    from relproof.crosscheck._validation.api import Validation, validate
     from relproof.crosscheck._verification import Verification, verify
 
 # Loaded on first use: each command pays only for what it needs.
 _HOMES = {
+    "_calibration.result": "Calibration",
+    "_calibration.api": "calibrate calibrate_function",
+    "_validation.api": "Validation validate",
     "_auditing.workbooks": "Workbook",
     "_auditing.commands": "Command",
     "_auditing.functions": "Function",
@@ -39,21 +45,26 @@ _HOMES = {
 }
 __all__ = [
     "Audit",
+    "Calibration",
     "Command",
     "Finding",
     "Function",
     "Quantity",
     "Table",
+    "Validation",
     "Verification",
     "Workbook",
     "assert_conforms",
     "audit",
     "audit_table",
     "audit_target",
+    "calibrate",
+    "calibrate_function",
     "evaluate",
     "quantities",
     "quantity",
     "table",
+    "validate",
     "verify",
 ]
 

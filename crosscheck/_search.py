@@ -262,7 +262,7 @@ def climb(domain: Domain, case: Case, height: Callable[[Case], float], deadline:
         trials = [case | {name: x} for name, values in moves.items() for x in dict.fromkeys(values)]
         for small, large in (relation.ordered for relation in domain.relations if relation.ordered):
             trials += [case | {large: x, small: case[small] + x - case[large]} for x in moves[large]]
-        scored = [(height(trial), trial) for trial in trials if domain.holds(trial)]
+        scored = [(height(trial), trial) for trial in trials if domain.holds(trial) and time.monotonic() < deadline]
         value, trial = max(scored, key=lambda pair: pair[0], default=(best, case))
         if value > best * (1 + 1e-9):
             best, case = value, trial

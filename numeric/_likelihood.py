@@ -127,3 +127,24 @@ def rayleigh(y: Array, units: Array, failed: Array, rough: bool = False) -> Esti
 
     gap = np.exp(newton(step_at, np.full_like(first, np.log(0.35 / np.sqrt(count))), 1e-5 if rough else 1e-9))
     return first - size * gap, size * np.sqrt(_sum(units, np.maximum(z + gap, 0) ** 2) / (2 * count))
+
+
+def common_extreme_value(samples: list[tuple[Array, Array, Array]]) -> tuple[list[Array], Array]:
+    """Maximum likelihood for Weibull samples (y, units, failed) with one shape: their locations, and the scale."""
+    tops = [y.max(axis=0) for y, _, _ in samples]
+    parts = [(y - top, units, failed.sum()) for (y, units, failed), top in zip(samples, tops, strict=True)]
+    count = sum(failures for *_, failures in parts)
+    depth = -sum(_sum(failed, z) for (z, _, _), (_, _, failed) in zip(parts, samples, strict=True)) / count
+
+    def step_at(u: Array, rows: Rows | slice) -> Array:
+        miss, slope = 1 - np.exp(u) * np.asarray(depth)[rows], 1.0
+        for z, units, failures in parts:
+            scaled = z[:, rows] * np.exp(u)
+            power = np.exp(scaled)
+            m1, m2 = (_sum(units, power * scaled**k) / _sum(units, power) for k in (1, 2))
+            miss, slope = miss - failures / count * m1, slope + failures / count * (m2 - m1 * m1)
+        return np.log1p(np.maximum(miss / slope, -0.8))
+
+    scale = np.exp(-newton(step_at, -np.log(depth), 1e-8))
+    totals = [np.log(_sum(units, np.exp(z / scale)) / failures) for z, units, failures in parts]
+    return [top + scale * total for top, total in zip(tops, totals, strict=True)], scale

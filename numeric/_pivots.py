@@ -84,8 +84,7 @@ def simulate(law: Family, design: Design, count: int, seed: int, *key: int, thre
 
 def for_sample(law: Family, design: Design, failures: int, count: int, seed: int) -> Array:
     """Pivots for a sample with this many failures. A large one gets those of a smaller design, scaled down."""
-    if design.failures > MOST_FAILURES and not has_closed_pivots(law, design):
-        design = Design(round(design.n * MOST_FAILURES / design.failures), MOST_FAILURES, design.removed)
+    design = design if has_closed_pivots(law, design) else design.scaled_to(MOST_FAILURES)
     pivots = simulate(law, design, count, seed)
     if design.failures == failures:
         return pivots

@@ -33,6 +33,21 @@ class Design:
             raise InputError("For sudden death, n must be a multiple of the group size, and failures is left out.")
         return cls(units, units // group, group - 1)
 
+    def scaled_to(self, most: int) -> "Design":
+        """The same kind of test with at most this many failures."""
+        if self.failures <= most:
+            return self
+        if isinstance(self.removed, int):
+            return Design(round(self.n * most / self.failures), most, self.removed)
+        positions = np.arange(most) * self.failures // most
+        return Design.with_waiting((self.at_risk[positions] - (self.failures - positions)) * most / self.failures)
+
+    @classmethod
+    def with_waiting(cls, waiting: Array) -> "Design":
+        """From the units on test before each failure that will never be seen to fail."""
+        counts = np.round(waiting).astype(int)
+        return cls(int(counts[0]) + counts.size, counts.size, tuple((-np.diff(counts)).tolist()))
+
     @property
     def at_risk(self) -> Array:
         """The units on test just before each failure."""
@@ -115,8 +130,7 @@ class Sample:
         count = min(self.failures, most)
         positions = np.arange(count) * self.failures // count
         waiting = self._at_risk(positions)[1] - (self.failures - positions)
-        waiting = np.round(waiting * count / self.failures).astype(int)
-        return Design(int(waiting[0]) + count, count, tuple((-np.diff(waiting)).tolist())), False
+        return Design.with_waiting(waiting * count / self.failures), False
 
     def _orders(self, positions: Array) -> tuple[Array, Array]:
         """For failures numbered from 0: the time of each, and its order number by Johnson's method."""

@@ -99,3 +99,9 @@ def split(samples: int, largest: int) -> tuple[int, int]:
     size = max(1, min(largest, samples // 50))
     size = next((s for s in range(size, size // 2, -1) if samples % s == 0), size)
     return -(-samples // size), size
+
+
+def binomial_error(share: Array, samples: int) -> Array:
+    """The least standard error of a proportion. It stays above 0 when nothing, or everything, was seen."""
+    share = (share * samples + 1) / (samples + 2)
+    return np.sqrt(share * (1 - share) / samples)

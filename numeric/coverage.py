@@ -111,9 +111,8 @@ def _population(law: Family, given: Mapping[str, float] | None) -> dict[str, flo
 
 
 def _errors(tally: _study.Tally, samples: int) -> Array:
-    """Standard errors. For a proportion it is never below the binomial one, which stays above 0 if none was seen."""
-    errors, shares = tally.standard_error, (tally.mean[..., :3] * samples + 1) / (samples + 2)
-    errors[..., :3] = np.maximum(errors[..., :3], np.sqrt(shares * (1 - shares) / samples))
+    errors = tally.standard_error
+    errors[..., :3] = np.maximum(errors[..., :3], _study.binomial_error(tally.mean[..., :3], samples))
     return errors
 
 

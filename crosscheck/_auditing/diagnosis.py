@@ -260,4 +260,6 @@ def region(wrong: Sequence[Observation], right: Sequence[Observation]) -> str:
         parts, passing = [*parts, text], left
     shared = frozenset.intersection(*(s.traits for s in wrong)) if len(names) < len(wrong[0].case) else ()
     words = " and ".join([*sorted(shared), *parts])
-    return f"where {words}" if words else "in no one region" if right else "everywhere"
+    if words:
+        return f"where {words}"
+    return "everywhere" if not right else "at most points" if len(wrong) > len(right) else "at scattered points"

@@ -1,0 +1,1 @@
+"""Calibration: the confidence that a procedure claims, against how often it is right."""

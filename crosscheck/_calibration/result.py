@@ -1,0 +1,87 @@
+"""The result of a calibration, and the settings of a simulated one."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from relproof._parallel import Progress, Workers
+from relproof.numeric import _pivots, _study
+from relproof.numeric._arrays import Array
+
+_SURE = 4
+"""Standard errors from the claim before a simulated difference is believed."""
+
+
+@dataclass(frozen=True, repr=False)
+class Calibration:
+    """`actual` is how often `event` holds. Its standard error is 0 where it is computed exactly."""
+
+    event: str
+    claimed: float
+    actual: float
+    standard_error: float = 0.0
+    variants: dict[str, "Calibration"] = field(default_factory=dict)
+    """The same under other conditions, such as another fitting method."""
+    better: dict[str, "Calibration"] = field(default_factory=dict)
+    """A method to use instead, by name, with its own calibration."""
+    notes: tuple[str, ...] = ()
+    settings: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def assessment(self) -> str:
+        """ "holds", "above the claim" or "below the claim"."""
+        gap = self.actual - self.claimed
+        return (
+            "holds"
+            if abs(gap) <= _SURE * self.standard_error + 1e-9
+            else f"{'above' if gap > 0 else 'below'} the claim"
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        nested = {
+            key: {name: other.to_dict() for name, other in getattr(self, key).items()} for key in ("variants", "better")
+        }
+        return asdict(self) | nested | {"assessment": self.assessment}
+
+    def _figures(self) -> str:
+        error = f" ± {self.standard_error:.4f}" if self.standard_error else " (exact)"
+        actual = f"{self.actual:.{4 if self.standard_error else 6}f}"
+        return f"claimed {self.claimed:.6g}, actual {actual}{error}: {self.assessment}"
+
+    def __repr__(self) -> str:
+        lines = [f"The probability that {self.event}:", f"  {self._figures()}"]
+        lines += [f"  {name}: {other._figures()}" for name, other in self.variants.items()]
+        lines += [f"Better: {name}\n  {other._figures()}" for name, other in self.better.items()]
+        return "\n".join([*lines, *self.notes])
+
+
+@dataclass(frozen=True)
+class _Block:
+    trial: Callable[[np.random.Generator, int], Array]
+    size: int
+    seed: int
+
+    def __call__(self, number: int) -> Array:
+        with np.errstate(all="ignore"):
+            return np.atleast_2d(self.trial(_pivots.generator(self.seed, number), self.size)).mean(axis=1)
+
+
+@dataclass(frozen=True)
+class Run:
+    """How to simulate. It is the engine of coverage studies, so a seed gives one result on any workers."""
+
+    samples: int
+    seed: int
+    workers: Workers = None
+    progress: Progress | None = None
+
+    def shares(
+        self, trial: Callable[[np.random.Generator, int], Array], values_each: int = 1
+    ) -> list[tuple[float, float]]:
+        """`trial(rng, count)` gives rows of successes. Returns the share of each row, and its standard error."""
+        blocks, size = _study.split(self.samples, max(1, min(5000, 2**20 // values_each)))
+        tally = _study.run(_Block(trial, size, self.seed), blocks, self.workers, self.progress)
+        floor = _study.binomial_error(tally.mean, blocks * size)
+        return list(zip(tally.mean.tolist(), np.maximum(tally.standard_error, floor).tolist(), strict=True))

@@ -1,0 +1,94 @@
+"""Warnings about a formula that may be right all the same: it leaves its range, or loses its digits in doubles."""
+
+import math
+import time
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from relproof._errors import RelproofError
+from relproof.crosscheck import _search
+from relproof.crosscheck._accuracy import Case, condition, reference, relative_error
+from relproof.crosscheck._language.expression import Expression, walk
+from relproof.crosscheck._language.library import functions
+from relproof.crosscheck._language.parser import Node
+from relproof.crosscheck._quantity import Quantity
+from relproof.crosscheck._validation.background import Overdue, limited
+from relproof.crosscheck._validation.comparing import Comparison
+from relproof.crosscheck._validation.problem import Problem
+from relproof.symbolic._formula import UNIT
+
+_LOSS = 1e-10
+"""A relative error this many times the condition number is worth a warning: about six digits lost needlessly."""
+_PROBABILITIES = (
+    "rank.benard",
+    "superposition.combine",
+    "superposition.inverse",
+    "superposition.from_odds",
+    "sudden_death.median_rank",
+    "band.content",
+)
+
+
+def out_of_range(problem: Problem, seen: Sequence[Comparison]) -> Iterator[str]:
+    top = problem.right.tree
+    entry = functions()[top.text].quantity if top.kind == "call" else None
+    if entry and (entry._formula.limits == UNIT or entry.id in _PROBABILITIES):
+        beyond = [one for one in seen if one.left is not None and not 0 <= one.left <= 1]
+        if beyond:
+            one = min(beyond, key=lambda one: _search.complexity(problem.domain, one.case))
+            yield f"It leaves [0, 1], so it is no probability: it is {one.left:.6g} at {_search.spell_case(one.case)}."
+
+
+def _is(tree: Node, *calls: str) -> bool:
+    return tree.kind == "call" and tree.text in calls
+
+
+def _remedy(side: Expression) -> str:
+    for part in walk(side.tree):
+        with_one = part.kind in ("+", "-") and any(arg.kind == "number" and arg.value == 1 for arg in part.args)
+        if with_one and part.kind == "-" and any(_is(arg, "exp", "power") or arg.kind == "^" for arg in part.args):
+            return " Write exp(x) - 1 as expm1(x), and a^b - 1 as expm1(b * ln(a))."
+        if _is(part, "ln", "log") and part.args[0].kind in ("+", "-") and any(a.value == 1 for a in part.args[0].args):
+            return " Write ln(1 + x) as log1p(x)."
+    return ""
+
+
+def lost_digits(problem: Problem, side: Expression, cases: Sequence[Case], deadline: float) -> Iterator[str]:
+    """Judged as an audit would judge the formula typed into a program, and only where it is well-conditioned."""
+    if side.formula.approximate or not side.variables:
+        return
+    stand_in: Any = problem  # all that is needed of a fast function here is its domain
+    entry = Quantity("", "", "", "", side.formula, stand_in)
+
+    def loss(case: Case) -> float:
+        try:
+            with limited(1):
+                truth = reference(entry, case)
+                if not 1e-290 < abs(float(truth[0])) < 1e290:
+                    return 0.0
+                try:
+                    error = relative_error(side.double(case), truth[0])
+                except (ArithmeticError, ValueError):
+                    error = math.inf
+                return error if error > _LOSS and error > _LOSS * condition(entry, case, truth)[0] < 1e-3 else 0.0
+        except (ArithmeticError, RelproofError, Overdue):
+            return 0.0
+
+    worst: tuple[float, Case] = (0.0, {})
+    for case in cases:
+        if time.monotonic() > deadline or worst[0] > 0.1:
+            break
+        worst = max(worst, (loss(case), case), key=lambda pair: pair[0])
+    if worst[0]:
+        case = _search.shrink(
+            problem.domain, worst[1], lambda batch: [c for c in batch if loss(c) > min(worst[0], 1) / 10], deadline + 1
+        )
+        error = loss(case)
+        what = (
+            "overflows or fails"
+            if error == math.inf
+            else "loses all its digits"
+            if error > 0.01
+            else f"keeps only {int(-math.log10(error))} digits"
+        )
+        yield f"In doubles, {side} {what} at {_search.spell_case(case)}.{_remedy(side)}"

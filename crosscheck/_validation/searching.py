@@ -1,0 +1,179 @@
+"""The numerical side of a validation: look for a counterexample, and for the largest errors."""
+
+import itertools
+import math
+import time
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from relproof._exact import plain
+from relproof.crosscheck import _search
+from relproof.crosscheck._accuracy import Case
+from relproof.crosscheck._auditing import diagnosis
+from relproof.crosscheck._auditing.judging import Observation
+from relproof.crosscheck._auditing.subjects import Outcome
+from relproof.crosscheck._validation import cautions
+from relproof.crosscheck._validation.comparing import Comparer, Comparison
+from relproof.crosscheck._validation.problem import Problem
+
+_POINTS_A_SECOND = 300
+_DEEP_BITS = 3000
+
+
+@dataclass
+class Search:
+    problem: Problem
+    tolerance: float
+    relative: bool
+    seconds: float
+    seed: int
+    seen: list[Comparison] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.compare, self.domain = Comparer(self.problem), self.problem.domain
+
+    def fails(self, one: Comparison) -> bool:
+        if one.state == "apart":
+            return not self.tolerance or (one.relative if self.relative else one.absolute) > self.tolerance
+        return one.state == "one undefined" and not self._isolated(one)
+
+    def _isolated(self, one: Comparison) -> bool:
+        """Whether a side is undefined only at this point, as x/x is at 0, and not in a region around it."""
+        real = [name for name, span in self.domain.ranges.items() if span.kind != "count" and not span.choices]
+        moves = [
+            [
+                y
+                for y in (x + (abs(x) or 1e-20) * step, x - (abs(x) or 1e-20) * step)
+                if self.domain.ranges[name].holds(y)
+            ]
+            or [x]
+            for name, x, step in ((name, one.case[name], 1e-9 * (1.37 + index)) for index, name in enumerate(real))
+        ]
+        near = [
+            one.case | dict(zip(real, point, strict=True)) for point in itertools.islice(itertools.product(*moves), 16)
+        ]
+        near = [case for case in near if self.domain.holds(case)]
+        return bool(real and near) and all(self.compare(case).state != "one undefined" for case in near)
+
+    def _landmarks(self) -> Iterator[Case]:
+        """Corners of the ranges, and 0 and 1, where formulas often break."""
+        spans = self.domain.ranges
+        marks = [
+            span.choices[:2]
+            or [
+                x
+                for x in dict.fromkeys((float(span.low), float(span.high), 0.0, 1.0))
+                if abs(x) < 1e6 and span.holds(x)
+            ]
+            or [span.everyday[1]]
+            for span in spans.values()
+        ]
+        points = (dict(zip(spans, point, strict=True)) for point in itertools.islice(itertools.product(*marks), 64))
+        return (case for case in points if self.domain.holds(case))
+
+    def _sample(self) -> bool:
+        """Returns whether every point of the domain was seen."""
+        listed = _search.every_point(self.domain)
+        if listed is None and not self.compare.approximate:
+            until = time.monotonic() + self.seconds / 3
+            self.seen += map(self.compare, itertools.takewhile(lambda _: time.monotonic() < until, self._landmarks()))
+        share, deadline = 1.0 if listed else 0.4, time.monotonic() + 1.5 * self.seconds
+        for batch in _search.explore(
+            self.domain, share * self.seconds, math.ceil(_POINTS_A_SECOND * self.seconds), self.seed
+        ):
+            self.seen += map(self.compare, itertools.takewhile(lambda _: time.monotonic() < deadline, batch))
+        if not self.compare.approximate and not self.tolerance:  # a term such as exp(-1000) needs far more digits
+            deep = [
+                self.compare(one.case, _DEEP_BITS)
+                for one in self.seen[-1 :: -max(1, len(self.seen) // 3)][:3]
+                if one.state == "same" and not one.exact
+            ]
+            self.seen += [one for one in deep if one.state == "apart"]
+        return listed is not None and len(self.seen) >= len(listed)
+
+    def _worst(self, measure: str, exhaustive: bool, deadline: float) -> Comparison | None:
+        apart = sorted((one for one in self.seen if one.state == "apart"), key=lambda one: -getattr(one, measure))
+        starts = [] if exhaustive else apart[:2]
+        peaks = [
+            self.compare(_search.climb(self.domain, one.case, lambda c: getattr(self.compare(c), measure), deadline))
+            for one in starts
+            if time.monotonic() < deadline
+        ]
+        self.seen += peaks
+        return max([*apart[:1], *peaks], key=lambda one: getattr(one, measure), default=None)
+
+    def _diagnosis(self, failing: list[Comparison]) -> str:
+        def observed(one: Comparison) -> Observation:
+            values = () if one.left is None else (one.left,)
+            return Observation(one.case, Outcome("value", values), (one.right or 0.0,), frozenset(), one.relative)
+
+        first, entry = failing[0], self.problem.entry
+        alike = [observed(one) for one in failing if one.state == first.state]
+        where = diagnosis.region(
+            alike,
+            [
+                observed(one)
+                for one in self.seen
+                if one.state == "same" or (one.state == "apart" and not self.fails(one))
+            ],
+        )
+        if first.state == "one undefined":
+            return f"The {'left' if first.left is None else 'right'} side is undefined {where}, and the other is not."
+        usual = [one for one in alike if not _search.traits(self.domain, one.case) and one.error > 1e-12] or alike
+        cause = entry and diagnosis.diagnose(entry, usual[:: max(1, len(usual) // 6)][:7])
+        return (
+            f"{cause.text + ' ' if cause else ''}The sides differ {where}." if first.case else "The two numbers differ."
+        )
+
+    def _warn(self, deadline: float) -> None:
+        if holes := [one for one in self.seen if one.state == "one undefined" and not self.fails(one)]:
+            which = "left" if holes[0].left is None else "right"
+            self.warnings.append(
+                f"The {which} side is undefined at isolated points, such as {_search.spell_case(holes[0].case)}."
+            )
+        self.warnings += cautions.out_of_range(self.problem, self.seen)
+        cases = [one.case for one in reversed(self.seen) if one.state in ("same", "apart")]
+        for side in (self.problem.left,) if self.problem.entry else (self.problem.left, self.problem.right):
+            self.warnings += cautions.lost_digits(self.problem, side, cases, max(deadline, time.monotonic() + 0.5))
+
+    def run(self) -> dict[str, Any]:
+        """The fields of a Validation, with a verdict that a proof may still improve."""
+        start = time.monotonic()
+        exhaustive = self._sample()
+        states = Counter(one.state for one in self.seen)
+        found: dict[str, Any] = {"points": states["same"] + states["apart"], "exhaustive": exhaustive}
+        for measure, key in (("absolute", "max_abs_error"), ("relative", "max_rel_error")):
+            peak = self._worst(measure, exhaustive, time.monotonic() + 0.15 * self.seconds)
+            found[key] = getattr(peak, measure) if peak else 0.0 if found["points"] else None
+            found[f"{key}_at"] = peak and {name: plain(x) for name, x in peak.case.items()}
+        failing = sorted(
+            filter(self.fails, self.seen),
+            key=lambda one: (one.state != "apart", _search.complexity(self.domain, one.case)),
+        )
+        if failing:
+            first = failing[0]
+
+            def still(cases: list[Case]) -> list[Case]:
+                return [one.case for one in map(self.compare, cases) if one.state == first.state and self.fails(one)]
+
+            simple = _search.shrink(self.domain, first.case, still, time.monotonic() + 0.15 * self.seconds)
+            example = first if simple == first.case else self.compare(simple)
+            inputs = {name: plain(x) for name, x in simple.items()}
+            found |= {"verdict": "differs", "counterexample": inputs, "got": example.left, "expected": example.right}
+            found["diagnosis"] = self._diagnosis(failing)
+        elif not found["points"] or states["unresolved"] > found["points"] / 20:
+            lost = len(self.seen) - found["points"]
+            why = "too large or too slow to evaluate" if states["unresolved"] else "undefined"
+            found |= {
+                "verdict": "undecided",
+                "diagnosis": f"The formula is {why} at {lost:,} of {len(self.seen):,} points.",
+            }
+        else:
+            found["verdict"] = "proved" if exhaustive and all(one.exact for one in self.seen) else "agrees"
+        if states["unresolved"] and found["verdict"] != "undecided":
+            self.warnings.append(f"{states['unresolved']:,} points were too extreme to evaluate.")
+        self._warn(start + self.seconds)
+        return found | {"warnings": tuple(self.warnings)}
