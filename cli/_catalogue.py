@@ -1,4 +1,4 @@
-"""`list`, `show` and `eval`."""
+"""`list`, `show`, `eval` and `example`."""
 
 import textwrap
 from dataclasses import asdict
@@ -67,3 +67,10 @@ def evaluate(
         print(aligned(value.items()))
     else:
         print(*(value if isinstance(value, list) else [value]), sep="\n")
+
+
+def example(name: Annotated[str | None, typer.Argument(help="usb_widths, air_conditioning or drills.")] = None) -> None:
+    """List the example data sets, or print one. As a FILE, write example:NAME."""
+    from relproof.crosscheck import _datasets
+
+    print(_datasets.text(name).rstrip() if name else aligned(_datasets.CREDITS.items()))

@@ -1,10 +1,12 @@
 """`verify`, and its one screen."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from relproof import crosscheck
+from relproof._files import writable, write_text
 from relproof._seeds import SEED
 from relproof.cli._common import Cores, Json, Seed, aligned, finish, progress_bar
 
@@ -36,11 +38,17 @@ def _screen(result: "Verification") -> str:
 
 def verify(
     full: Annotated[bool, typer.Option("--full", help="Ten times the test points, and full-size simulations.")] = False,
+    html: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a self-contained page.")] = None,
     seed: Seed = SEED,
     cores: Cores = None,
     as_json: Json = False,
 ) -> None:
     """Prove the formulas, test the fast layer against the precise one, and recompute every printed number."""
+    page = html and writable(html)
     with progress_bar("Verifying") as progress:
         result = crosscheck.verify(full=full, seed=seed, workers=cores, progress=progress)
+    if page:
+        from relproof.cli._reports.verification import as_html
+
+        write_text(page, as_html(result))
     finish(result if as_json else _screen(result), as_json, result.ok)

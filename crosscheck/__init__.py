@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from relproof.crosscheck._calibration.api import calibrate, calibrate_function
     from relproof.crosscheck._calibration.result import Calibration
     from relproof.crosscheck._catalogue import quantities, quantity
+    from relproof.crosscheck._datasets import example
     from relproof.crosscheck._evaluation import evaluate
     from relproof.crosscheck._quantity import Quantity
     from relproof.crosscheck._tables.table import Table, table
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 
 # Loaded on first use: each command pays only for what it needs.
 _HOMES = {
+    "_datasets": "example",
     "_calibration.result": "Calibration",
     "_calibration.api": "calibrate calibrate_function",
     "_validation.api": "Validation validate",
@@ -61,6 +63,7 @@ __all__ = [
     "calibrate",
     "calibrate_function",
     "evaluate",
+    "example",
     "quantities",
     "quantity",
     "table",

@@ -91,6 +91,10 @@ class Quantity:
         self._domain.require_names(values)
         return self._fast(**values, **self._options)
 
+    def precise(self, digits: int, /, **values: object) -> Any:
+        """The symbolic layer's result as an mpmath number, good to `digits` digits."""
+        return self._shaped(list(self._formula.precise(self._domain.read(values), digits)))
+
     def _doubles(self, values: Values) -> Array:
         """The numeric layer's outputs at one point, as a flat array."""
         return np.atleast_1d(np.asarray(self.fast(**values), dtype=float))

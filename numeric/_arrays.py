@@ -18,6 +18,7 @@ class Fast(Protocol):
     """A formula in doubles. Scalars give a scalar, arrays an array."""
 
     domain: Domain
+    __name__: str
 
     def __call__(self, *args: ArrayLike, **kwargs: ArrayLike | None) -> Any: ...
 

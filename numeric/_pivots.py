@@ -1,5 +1,7 @@
 """Simulated pivots: the estimates of location and scale from standard samples drawn under a test's design."""
 
+import functools
+import math
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -12,8 +14,8 @@ from relproof.numeric._sample import Design
 
 _BLOCK_VALUES = 2**19
 """Values in a block: few enough for the cache, and enough to keep threads from queueing for the interpreter."""
-MOST_FAILURES = 1000
-"""With more failures than this, the pivots of a smaller copy of the design are scaled down."""
+MOST_FAILURES, STAND_IN = 1000, 250
+"""With more failures than the first, the pivots of a design with the second number are scaled down."""
 
 
 def generator(seed: int, *key: int) -> np.random.Generator:
@@ -82,10 +84,15 @@ def simulate(law: Family, design: Design, count: int, seed: int, *key: int, thre
     return result
 
 
+_remembered = functools.lru_cache(maxsize=2)(simulate)
+"""The intervals and the band of one fit all use the same pivots."""
+
+
 def for_sample(law: Family, design: Design, failures: int, count: int, seed: int) -> Array:
     """Pivots for a sample with this many failures. A large one gets those of a smaller design, scaled down."""
-    design = design if has_closed_pivots(law, design) else design.scaled_to(MOST_FAILURES)
-    pivots = simulate(law, design, count, seed)
+    if failures > MOST_FAILURES and not has_closed_pivots(law, design):
+        design = design.scaled_to(STAND_IN)
+    pivots = (_remembered if count <= 10**6 else simulate)(law, design, count, seed)
     if design.failures == failures:
         return pivots
     location, scale = (row - row.mean() for row in (pivots[0], np.log(pivots[1])))
@@ -98,11 +105,12 @@ def limit(ordered: Array, p: float) -> tuple[float, float]:
 
     The quantile lies at position p (N + 1), where a limit from an exact pivot has exactly its nominal confidence.
     """
-    step = min(2 * np.sqrt(p * (1 - p) / ordered.size), p, 1 - p)
+    spread = math.sqrt(p * (1 - p) / ordered.size)
+    step = min(2 * spread, p, 1 - p)
 
     def at(level: float) -> float:
         position = min(max(level * (ordered.size + 1) - 1, 0), ordered.size - 1)
         index = min(int(position), ordered.size - 2)
         return float(np.interp(position, [index, index + 1], ordered[index : index + 2]))
 
-    return at(p), (at(p + step) - at(p - step)) / (2 * step) * float(np.sqrt(p * (1 - p) / ordered.size))
+    return at(p), (at(p + step) - at(p - step)) / (2 * step) * spread

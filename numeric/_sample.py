@@ -142,4 +142,5 @@ class Sample:
         return self.times[rows], np.clip(orders, 1, self.n)
 
     def __repr__(self) -> str:
-        return f"{self.failures:,} failures, {self.suspensions:,} suspensions"
+        counts = {"failure": self.failures, "suspension": self.suspensions}
+        return ", ".join(f"{count:,} {name}{'s' * (count != 1)}" for name, count in counts.items())

@@ -68,7 +68,7 @@ def simulated_pivots(designs: tuple[Design, Design], count: int, seed: int, *key
 
 def _pivots_for(models: list[_Model], count: int, seed: int) -> Array:
     """Large samples get the pivots of smaller ones, scaled down by the ratio of the standard errors."""
-    first, second = (model.design.scaled_to(_pivots.MOST_FAILURES // 4) for model in models)
+    first, second = (model.design.scaled_to(_pivots.STAND_IN) for model in models)
     pivots = simulated_pivots((first, second), count, seed)
     shrink = math.sqrt(
         sum(1 / model.fit.sample.failures for model in models) / (1 / first.failures + 1 / second.failures)
@@ -104,8 +104,8 @@ def compare(
         return drawn[-1]
 
     notes = [note for model in models for note in model.notes if "scaled down" not in note]
-    if max(s.failures for s in samples) > _pivots.MOST_FAILURES // 4:
-        notes.append(f"Approximate: the pivots are scaled down from samples of {_pivots.MOST_FAILURES // 4} failures.")
+    if max(s.failures for s in samples) > _pivots.STAND_IN:
+        notes.append(f"Approximate: the pivots are scaled down from samples of {_pivots.STAND_IN} failures.")
     limits = interval(
         Target(math.exp(log_ratio), (0.0, math.inf), draw, {}, notes=tuple(dict.fromkeys(notes))), confidence, options
     )

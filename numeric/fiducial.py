@@ -11,10 +11,13 @@ from dataclasses import dataclass
 from typing import Unpack
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from relproof._domains import PROBABILITY
 from relproof._errors import DomainError, InputError, choose
-from relproof.numeric import _pivots, _regions, _special
-from relproof.numeric._arrays import Array
+from relproof._seeds import SEED, check_seed
+from relproof.numeric import _goodness, _pivots, _regions, _special
+from relproof.numeric._arrays import Array, checked
 from relproof.numeric._families import FORMS, Family, family
 from relproof.numeric._fiducial_formulas import (
     FARTHEST,
@@ -27,7 +30,7 @@ from relproof.numeric._fiducial_formulas import (
     normal_survival,
     normal_survival_approximate,
 )
-from relproof.numeric._interval import Interval, Options, Target, interval, probability
+from relproof.numeric._interval import DRAWS, Interval, Options, Target, interval, probability
 from relproof.numeric._regions import Pivots
 from relproof.numeric._sample import Design
 from relproof.numeric.estimators import Fit
@@ -35,9 +38,11 @@ from relproof.numeric.estimators import Fit
 __all__ = [
     "Interval",
     "Options",
+    "band",
     "content",
     "exponential_content",
     "exponential_survival",
+    "goodness_of_fit",
     "lognormal_content",
     "normal_content",
     "normal_survival",
@@ -47,6 +52,7 @@ __all__ = [
 ]
 
 Route = Callable[[Array], Array]
+_JUDGED_FAILURES = 300
 
 
 @dataclass(frozen=True)
@@ -71,7 +77,7 @@ class _Model:
                 "simulated as leaving at the failure before it."
             )
         if fit.sample.failures > _pivots.MOST_FAILURES and not _pivots.has_closed_pivots(law, design):
-            notes.append(f"Approximate: the pivots are scaled down from samples of {_pivots.MOST_FAILURES:,} failures.")
+            notes.append(f"Approximate: the pivots are scaled down from samples of {_pivots.STAND_IN} failures.")
         return cls(fit, law, design, tuple(notes))
 
     @property
@@ -208,3 +214,26 @@ def parameter(fit: Fit, name: str, confidence: float | str = 0.95, **options: Un
     return interval(
         Target(value, (0.0, math.inf), draw, model.routes(quadrature), notes=model.notes), confidence, options
     )
+
+
+def band(fit: Fit, p: ArrayLike, confidence: float | str = 0.95, seed: int = SEED) -> tuple[Array, Array]:
+    """A band to plot: the two-sided limits of the quantile at each fraction p by itself, from one simulation."""
+    model, level = _Model.of(fit), probability(confidence, "confidence")
+    (location, scale), (shift, stretch) = model.law.placed(fit.parameters), model.pivots(DRAWS, check_seed(seed))
+    heights = np.atleast_1d(model.law.quantile(checked(p, PROBABILITY, "p")))
+    ends = np.array([np.quantile((z - shift) / stretch, [(1 - level) / 2, (1 + level) / 2]) for z in heights])
+    with np.errstate(over="ignore"):
+        lower, upper = model.law.outward(location + scale * ends.T)
+    return lower, upper
+
+
+def goodness_of_fit(fit: Fit, seed: int = SEED) -> float:
+    """A p-value for the hypothesis that the data is from the fitted family, from 1,999 simulated samples.
+
+    The statistic is Anderson and Darling's distance, summed over the failures, under the data's own censoring.
+    """
+    model, sample = _Model.of(fit), fit.sample
+    design = model.design.scaled_to(_JUDGED_FAILURES)
+    times, orders = sample._orders(((np.arange(design.failures) + 0.5) * sample.failures / design.failures).astype(int))
+    observed, expected = fit._standardised(times), orders / (sample.n + 1)
+    return _goodness.p_value(model.law, design, observed, expected, sample.failures, check_seed(seed))

@@ -3,13 +3,21 @@
 Source: Confidence Band Construction for "Sudden Death" Population Plots.
 """
 
+from dataclasses import dataclass
+from typing import Any
+
 import numpy as np
+from numpy.typing import ArrayLike
 
-from relproof._domains import PROBABILITY, SIZE, at_most
-from relproof.numeric import _special, ranks
-from relproof.numeric._arrays import Array, formula
+from relproof._domains import POSITIVE, PROBABILITY, SIZE, at_most
+from relproof._errors import InputError
+from relproof._seeds import whole
+from relproof.numeric import _special, estimators, ranks
+from relproof.numeric._arrays import Array, checked, formula
+from relproof.numeric._interval import probability
+from relproof.numeric._sample import Sample
 
-__all__ = ["band_order", "band_size", "exact_rank", "median_rank", "order", "rank"]
+__all__ = ["SuddenDeath", "analyse", "band_order", "band_size", "exact_rank", "median_rank", "order", "rank"]
 
 _J = SIZE.but(high=10**5, everyday=(1, 12))
 _GROUPS = _J.but(everyday=(2, 12))
@@ -97,3 +105,51 @@ def exact_rank(j: Array, groups: Array, size: Array, p: Array) -> Array:
     0.436222
     """
     return -np.expm1(-np.log1p(_special.beta_odds(p, 1 - p, j, groups - j + 1)) / size)
+
+
+@dataclass(frozen=True, repr=False)
+class SuddenDeath:
+    """A row for each failure, with its ranks and both bands, and the Weibull fits to all the units."""
+
+    size: int
+    confidence: float
+    rows: list[dict[str, Any]]
+    fit: estimators.Fit
+    regression: estimators.Fit
+    """The line through the bulletin's median ranks."""
+
+    def __repr__(self) -> str:
+        level = f"{100 * self.confidence:.10g}%"
+        lines = [
+            f"{'j':>4} {'time':>11} {'order':>10} {'median':>8}  {'bulletin, ' + level:>17}  {'exact, ' + level:>17}"
+        ]
+        for row in self.rows:
+            bands = "  ".join("{:8.5f} {:8.5f}".format(*row[key]) for key in ("band", "exact_band"))
+            lines.append(
+                f"{row['j']:>4} {row['time']:>11.6g} {row['order']:>10.5f} {row['median_rank']:>8.4f}  {bands}"
+            )
+        return "\n".join([*lines, str(self.fit), str(self.regression)])
+
+
+def analyse(first_failures: ArrayLike, size: int, confidence: float | str = 0.9) -> SuddenDeath:
+    """Ranks, bands and fits from the first failure of each group of `size` units.
+
+    >>> [round(x, 6) for x in analyse([70, 120, 155, 210, 300], size=8).rows[-1]["exact_band"]]
+    [0.094813, 0.436222]
+    """
+    times, level = (
+        np.sort(checked(first_failures, POSITIVE, "first_failures").ravel()),
+        probability(confidence, "confidence"),
+    )
+    if times.size > 10**5:
+        raise InputError("A sudden-death test has at most 100,000 groups.")
+    sample = Sample.of(times, times, 1, whole("size", size, 1, 10**4) - 1)
+    fit, j = estimators.fit(sample, dist="weibull"), np.arange(1, times.size + 1)
+    design, ends = (j, times.size, size), np.array([[(1 - level) / 2], [(1 + level) / 2]])
+    columns = {"j": j, "time": times, **{f.__name__: f(*design) for f in (order, median_rank, band_size, band_order)}}
+    columns |= {"band": rank(*design, ends).T, "exact_band": exact_rank(*design, ends).T}
+    rows = [
+        dict(zip(columns, row, strict=True))
+        for row in zip(*(values.tolist() for values in columns.values()), strict=True)
+    ]
+    return SuddenDeath(size, level, rows, fit, estimators.fit(sample, dist="weibull", method="rrx"))

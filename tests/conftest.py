@@ -1,3 +1,4 @@
+import importlib.util
 import json
 import os
 import shutil
@@ -50,8 +51,6 @@ def need():
     """Skip a test whose program or package is missing. In CI, where all are installed, that is a failure."""
 
     def check(*programs, module=None):
-        import importlib.util
-
         found = importlib.util.find_spec(module) if module else any(map(shutil.which, programs))
         if not found:
             (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{module or programs[0]} is not installed")

@@ -31,7 +31,7 @@ def test_example_4_1_by_quadrature():
 )
 def test_the_mpmath_twin(id, values):
     entry = quantity(id)
-    (precise,) = entry._formula.precise(entry._domain.read(values), 13)
+    precise = entry.precise(13, **values)
     assert entry.fast(**values) == pytest.approx(float(precise), rel=1e-12)
 
 

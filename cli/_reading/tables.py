@@ -110,6 +110,6 @@ def read_table(
             )
         given = {name: texts[i] if i in lists else normal(texts[i]) or texts[i] for i, name in named.items()}
         for i, label in across.items() if columns else [(i, "") for i, name in named.items() if name == "value"]:
-            if texts[i] not in _BLANKS or not columns:
-                extra = {columns: normal(label) or label} if columns else {}
-                yield given | extra | {"value": normal(texts[i]) or texts[i], "place": grid.place(row, i)}
+            value = None if columns and texts[i] in _BLANKS else normal(texts[i]) or texts[i]
+            extra = {columns: normal(label) or label} if columns else {}
+            yield given | extra | {"value": value, "place": grid.place(row, i)}

@@ -161,6 +161,8 @@ class _Review:
         except DomainError as error:
             if "Probabilities are fractions" in str(error):
                 raise InputError(f"{place}: {error}") from None
+            if row["value"] is None:
+                return None
             inputs = {k: v if isinstance(v, str) else plain(v) for k, v in given.items()}
             cause = f"a value at {inputs}"
             return self.findings.append(
@@ -177,6 +179,9 @@ class _Review:
             )
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
+        if row["value"] is None:
+            self.unjudged += 1
+            return None
         output = 0
         if entry._one_each or len(entry._outputs) > 1:
             names = [str(i + 1) for i in range(len(values["failures"]))] if entry._one_each else list(entry._outputs)
@@ -254,7 +259,7 @@ def audit_table(
     name: str = "the table",
     **fixed: object,
 ) -> Audit:
-    """Judge printed values. Each row has the parameters and a `value` as text; `fixed` supplies parameters it lacks.
+    """Judge printed values. Each row has the parameters and a `value`: text, or None if blank. `fixed` adds parameters.
 
     A table that rounds up, rounds down or truncates throughout is noticed; `round` insists on one habit. A relative
     `tolerance` accepts cells whose printed digits go beyond their accuracy.

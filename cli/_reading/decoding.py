@@ -1,0 +1,60 @@
+"""From a source to bytes, and from bytes to text."""
+
+import codecs
+import sys
+from pathlib import Path
+
+from relproof._errors import InputError
+from relproof.crosscheck import _datasets
+
+MAX_BYTES = 200 * 10**6
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_FULL_WIDTH = {0xFF00 + offset: 0x20 + offset for offset in range(1, 0x5F)}
+PLAIN = _FULL_WIDTH | str.maketrans({"\u200b": None, "\ufeff": None, "\x1a": None, "\u2212": "-"})
+
+
+def read_bytes(source: str) -> bytes:
+    if source.startswith("example:"):
+        return _datasets.text(source.removeprefix("example:")).encode()
+    too_large = InputError(
+        f"{source} is over {MAX_BYTES // 10**6} MB, which is the limit. Group equal times, with a count column."
+    )
+    try:
+        if source != "-" and Path(source).is_file() and Path(source).stat().st_size > MAX_BYTES:
+            raise too_large
+        if source == "-":
+            data = sys.stdin.buffer.read(MAX_BYTES + 1)
+        else:
+            with Path(source).open("rb") as stream:
+                data = stream.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {source}: {error.strerror}.") from None
+    if len(data) > MAX_BYTES:
+        raise too_large
+    return data
+
+
+def decoded(data: bytes, name: str) -> str:
+    encoding, start = next((code for mark, code in _MARKS if data.startswith(mark)), None), data[:4000]
+    if not encoding and 4 * start.count(0) > len(start):
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8-sig")
+    except UnicodeDecodeError:
+        from charset_normalizer import from_bytes
+
+        # Digits and separators are the same in every code page, so a wrong guess can only misspell a heading.
+        likely = from_bytes(
+            data[: 2**16], cp_isolation=["cp1252", "cp1250", "cp1251", "cp932", "gb18030", "cp850", "mac_roman"]
+        )
+        fitting = [match.encoding for match in likely]
+        western = "cp1252" in fitting or not fitting or 20 * sum(byte > 127 for byte in start) < len(start) + 100
+        text = data.decode(encoding or ("cp1252" if western else fitting[0]), "replace")
+    if "\0" in text.rstrip("\0") or data.startswith(b"%PDF"):
+        raise InputError(f"{name} is not a text file or an xlsx workbook. Save it as CSV or xlsx.")
+    return text.rstrip("\0").translate(PLAIN) if not text.isascii() or "\x1a" in text or text.endswith("\0") else text

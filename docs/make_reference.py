@@ -1,0 +1,89 @@
+"""Write docs/formulas.md from the catalogue and docs/errata.md from the ledger. A test fails when either is stale.
+
+python3 run.py python docs/make_reference.py
+"""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from relproof.crosscheck import quantities
+from relproof.crosscheck._language.expression import Expression
+from relproof.crosscheck._ledger import simulated
+from relproof.crosscheck._ledger.entries import DOCUMENTS, entries, read
+from relproof.crosscheck._quantity import claims
+
+MADE = "Made by `python3 run.py python docs/make_reference.py`."
+FORMULAS = f"""# Formula reference
+
+{MADE} `relproof show ID` prints the steps of each proof.
+
+A **theorem** is exact under its stated assumptions, and a **definition** needs no proof. An **approximation** stands
+in for an exact result. A **heuristic** is asserted by its source, not derived: what is proved about it is only that
+it is consistent. [Calibration](calibration.md) shows how well each one holds.
+
+| Notation | Meaning |
+|---|---|
+| $I_x(a, b)$, $I^{{-1}}_p(a, b)$ | The beta distribution function, and its p-quantile |
+| $\\beta'_t(a, b)$, ${{\\beta'}}^{{-1}}_p(a, b)$ | The same in terms of the odds t = x/(1 - x) |
+| $P(x; a)$, $P^{{-1}}(p; a)$ | The gamma distribution function of shape a, and its p-quantile |
+| $\\Phi$, $t(p; df)$ | The normal distribution function, and Student's p-quantile |
+| $(x)_k$ | The rising factorial |
+| $[x : \\ldots]$ | The x that solves an equation |
+| $r_0(z)$, $c(r, z; r_0)$ | The radius about 0 that holds Φ(z) of the normal law; the centre where r does |
+| JohnsonOrders | For each failure in time order: previous + (n + 1 - previous)/(1 + units on test) |
+"""
+ERRATA = f"""# Errata
+
+{MADE} Everything is as printed in the copies used. They were transcribed from scans, so a fault may be the copy's.
+
+`relproof verify` recomputes each item. An **erratum** misses the right value. An **explained** number misses it too,
+but a known route, such as rounded terms, gives it as printed. All other numbers are reproduced.
+"""
+REMARKS = {
+    "inclusive": "The confidence formula is asserted, not derived. The right ranks are the exact fractional ones.",
+    "interpolation": "The formulas leave [0, 1] below a ratio of 1; relproof extends them by C(1/ρ) = 1 - C(ρ). "
+    "The group is the open interval: 0 ⊕ 1 is undefined.",
+    "sudden_death": "The band is found by linear interpolation, as the text says. `sudden_death.exact_rank` is exact.",
+    "course": "The course uses z with the sample's standard deviation. `mean.t_lower` and its kin use Student's t.",
+    "paper": "Equations (20), (21), (25) and (26) ignore the support, and can give negative probabilities. "
+    "Tables 3 and 4 were made with them, and are recomputed so. relproof's default respects the support.",
+}
+
+
+def formulas() -> Iterator[str]:
+    yield FORMULAS
+    for entry in quantities():
+        yield f"## `{entry.id}`\n\n{entry.summary}. *{entry.standing.title()}.* Source: {entry.source}.\n"
+        yield "```math\n\\begin{gathered}\n" + " \\\\\n".join(entry._formula.latex_lines()) + "\n\\end{gathered}\n```\n"
+        domain = [*(f"`{name}`: {text}" for name, text in entry.parameters.items()), *entry.conditions]
+        yield "; ".join(domain) + ".\n"
+        if proved := [f"`{claim.id}`" for claim in claims().values() if entry.id in claim.about]:
+            yield f"Proofs: {', '.join(proved)}.\n"
+    yield "## What is proved\n\n| Claim | Statement |\n|---|---|"
+    yield from (f"| `{claim.id}` | {claim.statement} |" for claim in claims().values())
+
+
+def errata() -> Iterator[str]:
+    yield ERRATA
+    for document, title in DOCUMENTS.items():
+        yield f"## {title}\n\n{REMARKS[document]}\n\n| Status | Place | Printed | Right | Note |\n|---|---|--:|--:|---|"
+        for entry in sorted(entries(document), key=lambda entry: entry.correct is None):
+            if entry.correct or entry.route:
+                right = (
+                    entry.correct or f"{Expression.read(entry.compute, entry.data, entry.names).double(entry.data):.6g}"
+                )
+                status = "erratum" if entry.correct else "explained"
+                yield f"| {status} | {entry.place} | `{entry.printed}` | {right} | {entry.note} |"
+        for id, pinned in read(document).get("simulated_errata", {}).items():
+            (cell,) = (cell for group in simulated.cells().values() for cell in group if cell.id == f"{document}.{id}")
+            yield f"| erratum | {cell.place} | `{cell.printed}` | {pinned['correct']} | {pinned['note']} |"
+        yield ""
+
+
+def pages() -> dict[str, str]:
+    return {f"{make.__name__}.md": "\n".join(make()).rstrip() + "\n" for make in (formulas, errata)}
+
+
+if __name__ == "__main__":
+    for name, text in pages().items():
+        Path(__file__).with_name(name).write_text(text, encoding="utf-8")
