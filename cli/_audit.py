@@ -53,7 +53,7 @@ def audit(
         str | None, _text("NAME", "scipy, reliability, surpyval, predictr, lifelines, toleranceinterval or r.")
     ] = None,
     tolerance: Annotated[
-        float | None, typer.Option(help="Relative error allowed. Default: 1e-9; 1e-4 for fits.")
+        float | None, typer.Option(help="Relative error allowed. Default: 1e-9; 1e-6 for quadratures; 1e-4 for fits.")
     ] = None,
     budget: Annotated[float, typer.Option(help="Seconds for each quantity.")] = 10.0,
     timeout: Annotated[float, typer.Option(help="Seconds without an answer that count as a hang.")] = 5.0,

@@ -94,7 +94,7 @@ def compare(
     if plot:
         from relproof.cli._plots import paper, save
 
-        save(paper.two_populations(fits, [lives.name for lives in read], result), plot)
+        save(plot, paper.two_populations, fits, [lives.name for lives in read], result)
     _data.answer(read, body, facts, as_json)
 
 
@@ -124,7 +124,7 @@ def superpose(
     )
     facts = {"value": value, "complement": rest, "log_odds": log_odds, "count": len(terms)}
     facts["method"] = "superposition: the odds multiply. It is a posterior probability, not a significance level"
-    premise = f"If the {len(terms):,} results are independent and the prior odds even"
+    premise = f"If the results ({len(terms):,}) are independent and the prior odds even"
     facts["sentence"] = f"{premise}, together they give {percent(value, -1)} confidence."
     figures = f"confidence {value!r} (1 - {rest:.6g}), log odds {log_odds:.10g}"
     finish(facts if as_json else f"{figures}\n\nMethod: {facts['method']}.\n\n{facts['sentence']}", as_json)

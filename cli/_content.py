@@ -126,5 +126,5 @@ def content(
 
         draws_shown = fiducial._content_target(fit, lower, upper, form).draw(100_000, seed)
         diagram = (line, lower, upper) if heuristic and lower and upper else None
-        save(pictures.content(draws_shown, result, facts["sentence"], diagram), plot)
+        save(plot, pictures.content, draws_shown, result, facts["sentence"], diagram)
     _data.answer([lives], body, facts, as_json)

@@ -69,7 +69,7 @@ def fit(
     if plot:
         from relproof.cli._plots import paper, save
 
-        save(paper.one_population(result, default, intervals["B10"].confidence, seed, lives.columns.get("time")), plot)
+        save(plot, paper.one_population, result, default, intervals["B10"].confidence, seed, lives.columns.get("time"))
     shown = {name: span(i.lower, result.parameters[name], i.upper)[1] for name, i in intervals.items() if name != "B10"}
     values = " and ".join(map(" ".join, shown.items())) + " (of the natural logarithms)" * (result.dist == "lognormal")
     name = result.dist.title() if result.dist in ("weibull", "rayleigh") else result.dist
@@ -121,7 +121,7 @@ def sudden_death(
     if plot:
         from relproof.cli._plots import paper, save
 
-        save(paper.sudden_death(result, lives.columns.get("time")), plot)
+        save(plot, paper.sudden_death, result, lives.columns.get("time"))
     facts = {
         "groups": len(result.rows),
         "size": size,

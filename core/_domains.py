@@ -12,6 +12,11 @@ from relproof._exact import exact, exact_list, spell
 Bound = int | float | Fraction
 Values = dict[str, Any]
 """Parameter values by name: a Fraction each, or a tuple of them for a list of data."""
+Aim = Callable[[Values, float], Values]
+"""From a point and a normal score, new values that put a probability about that far into a tail.
+
+Parameters drawn apart from each other would nearly always give 0 or 1 at large sizes, and test nothing there.
+"""
 
 
 @dataclass(frozen=True)
@@ -99,6 +104,7 @@ class Domain:
     ranges: Mapping[str, Range]
     relations: tuple[Relation, ...] = ()
     defaults: Mapping[str, Default] = field(default_factory=dict)
+    aim: Aim | None = None
 
     @property
     def required(self) -> list[str]:

@@ -4,6 +4,7 @@ All choices go through one `roll(n)`, so Hypothesis can drive and shrink them, a
 thousands at a time for an audit.
 """
 
+import contextlib
 import math
 from collections.abc import Callable, Sequence
 from typing import TypeVar
@@ -152,6 +153,10 @@ def draw(roll: Roll, domain: Domain, extreme: bool) -> Case | None:
         for relation in domain.relations:
             if relation.ordered:
                 _put_in_order(roll, domain, case, *relation.ordered, extreme)
+        if domain.aim and extreme and roll(2) and domain.holds(case):
+            with contextlib.suppress(ArithmeticError, ValueError):
+                aimed = case | domain.aim(case, _uniform(roll, -1, 1) * _pick(roll, (3, 8, 30)))
+                case = aimed if domain.holds(aimed) else case
         if domain.holds(case):
             return {name: case[name] for name in domain.ranges if name in case}
     return None

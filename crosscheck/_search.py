@@ -78,7 +78,7 @@ def narrow(domain: Domain, ranges: Mapping[str, object]) -> Domain:
     spans = {
         name: narrowed(name, span, ranges[name]) if name in ranges else span for name, span in domain.ranges.items()
     }
-    return Domain(spans, domain.relations, {k: v for k, v in domain.defaults.items() if k not in ranges})
+    return Domain(spans, domain.relations, {k: v for k, v in domain.defaults.items() if k not in ranges}, domain.aim)
 
 
 def without(domain: Domain, names: list[str]) -> Domain:

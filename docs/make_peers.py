@@ -18,7 +18,7 @@ Made with relproof {__version__} by `RELPROOF_EXTRAS=peers python3 run.py python
 `weibull.mle`. The search is bounded by time, so another machine may find more or less.
 
 "Fail" means that one confirmed fault was found somewhere in a very wide domain. Read it with the digits: most of
-these packages are excellent on everyday inputs. The tolerance is 1e-9, and 1e-4 for fits by maximum likelihood.
+these packages are excellent on everyday inputs. The tolerances are [the defaults](auditing.md#the-search).
 Each failing row shows its first finding and its worst one. Digits are the worst and the median number correct.
 The adapters change conventions only, such as the divisor of a complete sample's sd.
 """

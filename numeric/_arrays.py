@@ -8,7 +8,7 @@ from typing import Any, Protocol, cast
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from relproof._domains import Default, Domain, Range, Relation, broken
+from relproof._domains import Aim, Default, Domain, Range, Relation, broken
 from relproof._errors import DomainError, InputError
 
 Array = NDArray[Any]
@@ -43,10 +43,10 @@ def checked(values: ArrayLike, span: Range, name: str) -> Array:
 
 
 def formula(
-    *relations: Relation, defaults: dict[str, Default] | None = None, **ranges: Range
+    *relations: Relation, defaults: dict[str, Default] | None = None, aim: Aim | None = None, **ranges: Range
 ) -> Callable[[Callable[..., Any]], Fast]:
     """State the domain of a function of flat arrays, and make it broadcast. Other arguments pass through."""
-    domain = Domain(ranges, relations, defaults or {})
+    domain = Domain(ranges, relations, defaults or {}, aim)
 
     def decorate(function: Callable[..., Any]) -> Fast:
         signature = inspect.signature(function)

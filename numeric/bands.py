@@ -71,7 +71,7 @@ def _hazard(time: Array, shape: Array, scale: Array) -> Array:
     return np.where((ratio > 1e-300) & (ratio < 1e300), ratio**shape, np.exp(shape * log_ratio(time, scale)))
 
 
-@formula(time=_TIME, shape=SLOPE, scale=_SCALE)
+@formula(aim=lambda v, z: {"time": v["scale"] * 2 ** (z / v["shape"])}, time=_TIME, shape=SLOPE, scale=_SCALE)
 def weibull_cdf(time: Array, shape: Array, scale: Array) -> Array:
     """The Weibull fraction failed, 1 - exp(-(time/scale)^shape).
 

@@ -69,7 +69,9 @@ class _Model:
         if "regression" in fit.method:
             raise InputError("Fiducial limits rest on the default estimator. Fit with the method mle.")
         law = family(fit.dist)
-        design, as_run = fit.sample._design(fit.sample.failures if law.name == "exponential" else _pivots.MOST_FAILURES)
+        design, as_run = fit.sample._design(_pivots.MOST_FAILURES)
+        if law.name == "exponential":  # its pivots depend only on the failures, and on the units at the first one
+            design = Design(int(fit.sample._at_risk(np.zeros(1))[1][0]), fit.sample.failures)
         notes = []
         if not as_run:
             notes.append(

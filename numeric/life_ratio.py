@@ -4,11 +4,12 @@
 The bulletin's formulas hold for ratio >= null_ratio; below it they are extended by C(1/ρ) = 1 - C(ρ).
 """
 
+import math
 from fractions import Fraction
 
 import numpy as np
 
-from relproof._domains import CONFIDENCE, POSITIVE, SAMPLE, SLOPE, Default
+from relproof._domains import CONFIDENCE, POSITIVE, SAMPLE, SLOPE, Default, Values
 from relproof.numeric import _special
 from relproof.numeric._arrays import Array, formula, log_ratio
 
@@ -19,7 +20,13 @@ _NULL = POSITIVE.but(everyday=(1, 2))
 _N = SAMPLE.but(high=10**6, everyday=(3, 40))
 _ONE = _N.but(low=1)
 _UNITY = {"null_ratio": Default("1", lambda _: Fraction(1))}
-_heuristic = formula(defaults=_UNITY, ratio=_RATIO, slope=SLOPE, n1=_N, n2=_N, null_ratio=_NULL)
+
+
+def _near_the_null(v: Values, z: float) -> Values:
+    return {"ratio": v.get("null_ratio", 1) * math.exp(z * math.sqrt(1 / v["n1"] + 1 / v["n2"]) / v["slope"])}
+
+
+_heuristic = formula(defaults=_UNITY, aim=_near_the_null, ratio=_RATIO, slope=SLOPE, n1=_N, n2=_N, null_ratio=_NULL)
 _assured = formula(ratio=_RATIO, slope=SLOPE, n1=_N, n2=_N, confidence=CONFIDENCE)
 
 
@@ -72,7 +79,7 @@ def b10_as_printed(ratio: Array, slope: Array, n1: Array, n2: Array, null_ratio:
     return _significance(ratio, null_ratio, _b10_exponent(slope, n1, n2, root=4))
 
 
-@formula(defaults=_UNITY, ratio=_RATIO, slope=SLOPE, n1=_ONE, n2=_ONE, null_ratio=_NULL)
+@formula(defaults=_UNITY, aim=_near_the_null, ratio=_RATIO, slope=SLOPE, n1=_ONE, n2=_ONE, null_ratio=_NULL)
 def known_slope(ratio: Array, slope: Array, n1: Array, n2: Array, null_ratio: Array | float = 1) -> Array:
     """The exact confidence when the common slope is known: the F(2 n2, 2 n1) distribution function at ρ^slope.
 

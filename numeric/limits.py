@@ -1,5 +1,6 @@
 """Confidence limits for a normal mean and for an exponential mean time to failure (Confidence Limits, Course 121)."""
 
+import math
 from fractions import Fraction
 
 import numpy as np
@@ -59,7 +60,9 @@ def chi2_quantile(p: Array, df: Array) -> Array:
     return 2 * _special.gamma_quantile(p, 1 - p, df / 2)
 
 
-@formula(x=POSITIVE.but(everyday=(0.5, 100)), df=_DF)
+@formula(
+    aim=lambda v, z: {"x": v["df"] * math.exp(z * math.sqrt(2 / v["df"]))}, x=POSITIVE.but(everyday=(0.5, 100)), df=_DF
+)
 def chi2_cdf(x: Array, df: Array) -> Array:
     """The chi-square area to the left of x.
 
@@ -137,7 +140,12 @@ def mttf_upper(time: Array, failures: Array, confidence: Array, *, two_sided: bo
     return time / _special.gamma_quantile(q, p, failures)
 
 
-@formula(time=POSITIVE, failures=_ANY_FAILURES, mttf=POSITIVE.but(everyday=(10, 3000)))
+@formula(
+    aim=lambda v, z: {"mttf": v["time"] / (v["failures"] + 1) * math.exp(z / math.sqrt(v["failures"] + 1))},
+    time=POSITIVE,
+    failures=_ANY_FAILURES,
+    mttf=POSITIVE.but(everyday=(10, 3000)),
+)
 def mttf_confidence(time: Array, failures: Array, mttf: Array) -> Array:
     """The confidence that the true MTTF is at least `mttf`, after a test stopped at a set time.
 

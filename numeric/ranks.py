@@ -1,8 +1,10 @@
 """Ranks: the fraction of a population that has failed by the j-th failure in a sample of n."""
 
+import math
+
 import numpy as np
 
-from relproof._domains import FAILURES, NO_SUSPENSIONS, ORDER, PROBABILITY, SIZE, SUSPENSIONS, at_most
+from relproof._domains import FAILURES, NO_SUSPENSIONS, ORDER, PROBABILITY, SIZE, SUSPENSIONS, Values, at_most
 from relproof.numeric import _special
 from relproof.numeric._arrays import Array, formula
 from relproof.numeric._sample import Sample
@@ -71,7 +73,12 @@ def benard_order(rank: Array, n: Array) -> Array:
     return 0.3 + rank * (n + 0.4)
 
 
-@formula(_WITHIN, j=ORDER, n=SIZE, fraction=PROBABILITY)
+def _near_the_rank(v: Values, z: float) -> Values:
+    a, b = v["j"], v["n"] - v["j"] + 1
+    return {"fraction": 1 / (1 + b / a * math.exp(-z * math.sqrt(1 / a + 1 / b)))}
+
+
+@formula(_WITHIN, aim=_near_the_rank, j=ORDER, n=SIZE, fraction=PROBABILITY)
 def confidence(j: Array, n: Array, fraction: Array) -> Array:
     """The probability that less than `fraction` has failed by order number j in n: I_fraction(j, n - j + 1).
 

@@ -97,6 +97,7 @@ def howe(n: Array, content: Array, confidence: Array, df: Array | None = None) -
 
 
 @formula(
+    aim=lambda v, z: {"t": v["delta"] + z * (1 + v["delta"] ** 2 / (2 * v["df"])) ** 0.5},
     t=REAL.but(low=-(10**4), high=10**4, ends="[]", everyday=(-2, 12)),
     df=_DF.but(high=10**6),
     delta=REAL.but(low=-(10**4), high=10**4, ends="[]", everyday=(-2, 8)),

@@ -70,6 +70,9 @@ def _power(ar: Arithmetic, base: Value, exponent: Value) -> Value:
                 candidate = fmpq(base.p.root(int(root)), base.q.root(int(root)))
                 if candidate ** int(root) == base:
                     return candidate ** int(top)
+        if root == 1 and top > 0 and isinstance(base, arb) and base.contains(0):  # Arb's own power gives NaN here
+            size = base.abs_upper() ** int(top)
+            return ar.hull(-size if top % 2 else 0, size)
         if root == 1 and top.bit_length() < 64:
             return ar.lift(base) ** int(top)
         if root == 1 and base < 0:

@@ -190,7 +190,7 @@ class Formula:
             if all(texts):
                 proved = not self.approximate or self._certify(values, results[0])
                 return tuple(map(str, texts)), "certified" if proved else "converged"
-        raise UndecidedError("the value cannot be told from a rounding boundary; ask for one digit more or fewer")
+        raise UndecidedError("the value cannot be told from a rounding boundary, or from 0; round it another way")
 
     def _certify(self, values: Values, ball: Value) -> bool:
         """Whether a quadrature's result is proved to lie in this ball after all."""

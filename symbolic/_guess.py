@@ -18,7 +18,15 @@ def beta_log_odds(log_p: float, a: float, b: float) -> float:
     y = 1 - x if x < 0.99 else float(special.betainccinv(b, a, p))
     if p > 1e-300 and x > 1e-300 and y > 1e-300:
         return math.log(x / y)
-    return min((log_p + math.log(a) + float(special.betaln(a, b))) / a, math.log(a / b))
+    # So far into the tail, the first term of the continued fraction is close. Bisect on that.
+    high, low = math.log(a / b), (log_p + math.log(a) + float(special.betaln(a, b))) / a - 10
+    for _ in range(80):
+        u = (low + high) / 2
+        log_x, log_y = float(special.log_expit(u)), float(special.log_expit(-u))
+        front = a * log_x + b * log_y - float(special.betaln(a, b))
+        below = front - math.log(1 + max(0, a * math.exp(log_y) - b * math.exp(log_x))) < log_p
+        low, high = (u, high) if below else (low, u)
+    return low
 
 
 def log_gamma_quantile(log_tail: float, a: float, upper: bool) -> float:

@@ -161,7 +161,9 @@ def beta_cdf(ar: Arithmetic, odds: Value, a: Value, b: Value) -> Value:
     front = fa * log_x + fb * log_y - math.lgamma(fa) - math.lgamma(fb) + math.lgamma(fa + fb)
     below_mean = log_x - log_y < math.log(fa / fb)
     lost = int(max(0.0, -front / _LN2 + math.log2(1 + fa))) if below_mean else 0
-    direct = _terms(fa, fb, log_x, bits) <= _terms(fb, fa, log_y, bits + lost + front / _LN2) * (1 + lost / bits) ** 2
+    direct = _terms(fa, fb, log_x, bits) <= _terms(fb, fa, log_y, bits + lost + front / _LN2) * (
+        1 + (lost / (bits + 1000)) ** 1.6
+    )
     extra = 0 if direct else lost
     if extra > 200_000:
         raise Imprecise

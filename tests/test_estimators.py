@@ -87,3 +87,7 @@ def test_unusable_data(failures, message):
 def test_unknown_family():
     with pytest.raises(InputError, match="Did you mean weibull"):
         fit(SIX, dist="wiebull")
+
+
+def test_a_value_at_the_geometric_mean():
+    assert evaluate("lognormal.fit", failures=[1, 2, 4], digits=6) == {"mean": "0.693147", "sd": "0.693147"}

@@ -147,3 +147,10 @@ def test_pivots_do_not_depend_on_threads():
 def test_refusals(arguments):
     with pytest.raises(InputError):
         fiducial.content(fit(AIR, dist="weibull"), **arguments)
+
+
+@pytest.mark.parametrize("dist", ["weibull", "exponential"])
+def test_counts_of_a_billion_are_never_expanded(dist):
+    sample = Sample.of([16, 34, 50], [20], [5e8, 4e8, 3e8], [1e9])
+    found = fiducial.parameter(fit(sample, dist=dist), "scale", draws=2000)
+    assert 1e-6 < found.upper / found.lower - 1 < 2e-4

@@ -201,12 +201,7 @@ def _lost_digits(entry: Quantity, seen: Sequence[Observation]) -> Iterator[Cause
     )
     yield Cause(text, _at(entry, lambda case: {name: single(value) for name, value in case.items()}))
     ratios = [s.outcome.values[0] / s.expected[0] for s in seen if s.expected[0]]
-    if (
-        len({s.expected for s in seen}) >= 3
-        and ratios
-        and (factor := statistics.median(ratios))
-        and math.isfinite(factor)
-    ):
+    if len({s.expected for s in seen}) >= 3 and ratios and 1e-3 <= abs(factor := statistics.median(ratios)) <= 1e4:
         shown = f"{factor:.6g}" if abs(factor - 1) > 1e-3 else f"1 {'+' if factor > 1 else '-'} {abs(factor - 1):.3g}"
         yield Cause(f"It is off by a constant factor of {shown}.", lambda s: tuple(factor * x for x in s.expected))
 

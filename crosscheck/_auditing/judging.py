@@ -14,8 +14,8 @@ from relproof.crosscheck._auditing.subjects import Outcome
 from relproof.crosscheck._quantity import Quantity
 
 Numbers = tuple[float, ...]
-TOLERANCE, FIT_TOLERANCE = 1e-9, 1e-4
-"""Default relative errors. Fits by maximum likelihood come from optimisers, which stop early."""
+TOLERANCE, QUADRATURE_TOLERANCE, FIT_TOLERANCE = 1e-9, 1e-6, 1e-4
+"""Default relative errors. Sound integrators aim at about 1e-8, and the optimisers behind fits stop earlier still."""
 _ROUNDING = 1e-12
 """Allowed on top, for each unit of the condition number: a few thousand roundings of the inputs."""
 _UNDERFLOW = 1e-290
@@ -23,6 +23,8 @@ _GROSS = 1e-3
 
 
 def default_tolerance(entry: Quantity) -> float:
+    if entry._formula.approximate:
+        return QUADRATURE_TOLERANCE
     return FIT_TOLERANCE if entry.id.endswith((".mle", ".fit")) else TOLERANCE
 
 

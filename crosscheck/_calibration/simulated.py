@@ -48,6 +48,8 @@ def _fiducial(
     run: Run,
     side: str = "lower",
 ) -> Calibration:
+    if not 1e-4 <= level <= 1 - 1e-4:
+        raise InputError("A simulated confidence must lie between 0.0001 and 0.9999.")
     draws = max(_DRAWS, math.ceil(20 / min(level, 1 - level)))
     settings = {
         "samples": run.samples,

@@ -42,7 +42,7 @@ def _against(tree: Node, id: str, ranges: Mapping[str, object], any_case: bool) 
     left = Expression.read(tree, domain.ranges, spellings)
     domain = _search.without(domain, [name for name in domain.defaults if name not in left.variables])
     right = node("call", *(Node("name", name) for name in domain.ranges), text=id)
-    return Problem(left, Expression(right), Domain(domain.ranges, domain.relations), entry)
+    return Problem(left, Expression(right), Domain(domain.ranges, domain.relations, aim=domain.aim), entry)
 
 
 def _inherited(sides: list[Expression]) -> tuple[dict[str, Range], list[Relation]]:
