@@ -75,7 +75,7 @@ class Expect(Special):
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         f, w, a, power = self.args[:4]
-        law = rf"{printer._print(w**power)} \sim \Gamma\left({printer._print(a)}\right)/{printer._print(a)}"
+        law = rf"{printer._print(a * w**power)} \,\sim\, \mathrm{{Gamma}}\left({printer._print(a)}\right)"
         return rf"\operatorname{{E}}_{{{law}}}\left[{printer._print(f)}\right]"
 
     def _sympystr(self, printer: Any) -> str:
@@ -144,7 +144,9 @@ class Level(Special):
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         mean, p, x = (printer._print(arg) for arg in self.args[:3])
-        return rf"\left[{x} :\ {mean} = {p}\right]"
+        given = (map(printer._print, pair) for pair in zip(self.args[6::2], self.args[7::2], strict=True))
+        parts = r",\ ".join([f"{mean} = {p}", *map(" = ".join, given)])
+        return rf"\left[{x} :\ {parts}\right]"
 
     def _sympystr(self, printer: Any) -> str:
         mean, p, x = (printer._print(arg) for arg in self.args[:3])

@@ -28,6 +28,7 @@ from relproof.symbolic._evaluate import Compiled, Scope, compile_expression, is_
 from relproof.symbolic._expectation import Expect
 from relproof.symbolic._functions import elementary
 from relproof.symbolic._rounding import Rounding
+from relproof.symbolic._typesetting import latex
 
 UNIT = (0, 1)
 _MAX_BITS = 45_000
@@ -87,16 +88,7 @@ class Formula:
     def latex_lines(self) -> list[str]:
         named = isinstance(self.expression, dict)
         pairs = [(sp.Symbol(name) if named else None, e) for name, e in self.outputs.items()] + list(self.where.items())
-        upright = {s: rf"\mathrm{{{s.name}}}".replace("_", r"\_") for s in self._long_names(pairs)}
-        return [
-            " = ".join(sp.latex(side, symbol_names=upright, ln_notation=True) for side in pair if side is not None)
-            for pair in pairs
-        ]
-
-    @staticmethod
-    def _long_names(pairs: list[tuple[Any, Any]]) -> set[Any]:
-        found = {s for pair in pairs for side in pair if side is not None for s in side.atoms(sp.Symbol)}
-        return {s for s in found if len(s.name.rstrip("0123456789")) > 1 and s.name not in ("rho", "mu", "sigma")}
+        return [" = ".join(latex(side) for side in pair if side is not None) for pair in pairs]
 
     def latex(self) -> str:
         return r",\quad ".join(self.latex_lines())

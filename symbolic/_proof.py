@@ -15,6 +15,7 @@ from flint import fmpq
 from relproof.symbolic._arithmetic import BALLS, Imprecise, Undefined, Value
 from relproof.symbolic._evaluate import compile_expression
 from relproof.symbolic._functions import elementary
+from relproof.symbolic._typesetting import latex
 
 _TRIALS = 12
 
@@ -104,8 +105,7 @@ def vanishes(expression: Any) -> bool:
 def _step(text: str, sides: tuple[Any, str, Any], holds: bool, counterexample: str | None) -> Step:
     left, sign, right = sides
     status = "refuted" if counterexample else "proved" if holds else "undecided"
-    latex = f"{sp.latex(left, ln_notation=True)} {sign} {sp.latex(right, ln_notation=True)}"
-    return Step(text, f"{left} {sign} {right}", latex, status, counterexample)
+    return Step(text, f"{left} {sign} {right}", f"{latex(left)} {sign} {latex(right)}", status, counterexample)
 
 
 def equal(text: str, left: Any, right: Any) -> Step:

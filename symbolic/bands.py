@@ -13,6 +13,7 @@ from relproof.symbolic._proof import Step, claim, equal, positive
 
 width, confidence, time, lower, upper, shape, scale, n, p = symbols("width confidence time lower upper shape scale n p")
 _w, _s, _W, _a, _b = symbols("u s W a b")
+_j, _jL, _jU, _low, _high = symbols("j j_L j_U p_1 p_2")
 _HALF = sp.S.Half
 
 
@@ -24,8 +25,9 @@ def _hazard(time: Any) -> Any:
     return (time / scale) ** shape
 
 
-def _edge(time: Any, p: Any) -> Any:
-    return ranks.exact_rank(ranks.BENARD_ORDER.closed(rank=WEIBULL_CDF.closed(time=time)), n, p)
+def _order(time: Any) -> Any:
+    """The order number that the fitted line puts at a time."""
+    return ranks.BENARD_ORDER.closed(rank=WEIBULL_CDF.closed(time=time))
 
 
 def _log_odds(s: Any) -> Any:
@@ -44,13 +46,14 @@ OUTER_CONFIDENCE = Formula(
 WIDTH = Formula(sp.tanh(_s), _artanh_width, UNIT)
 WEIBULL_CDF = Formula(-expm1(-_hazard(time)), limits=UNIT)
 WEIBULL_CONTENT = Formula(-sp.exp(-_a) * expm1(_a - _b), {_a: _hazard(lower), _b: _hazard(upper)}, UNIT)
-EDGE = Formula(_edge(time, p), limits=UNIT)
+EDGE = Formula(ranks.exact_rank(_j, n, p), {_j: _order(time)}, UNIT)
 CONTENT = Formula(
     sp.Piecewise(
         (WEIBULL_CONTENT.closed(), sp.Eq(confidence, _HALF)),
-        (sp.Max(0, _edge(upper, 1 / (1 + sp.exp(2 * _s))) - _edge(lower, 1 / (1 + sp.exp(-2 * _s)))), True),
+        (sp.Max(0, ranks.exact_rank(_jU, n, _low) - ranks.exact_rank(_jL, n, _high)), True),
     ),
-    _artanh_width,
+    _artanh_width
+    | {_low: 1 / (1 + sp.exp(2 * _s)), _high: 1 / (1 + sp.exp(-2 * _s)), _jL: _order(lower), _jU: _order(upper)},
     (None, 1),
 )
 

@@ -16,6 +16,12 @@ from relproof.crosscheck import Function, assert_conforms, audit
 ORDINARY = {"n": "1..500", "p": "1e-30..1"}
 
 
+@pytest.fixture(autouse=True)
+def ended_by_count(monkeypatch):
+    """Few points for a long budget, so that a busy machine sees the same ones."""
+    monkeypatch.setattr("relproof.crosscheck._auditing.engine._POINTS_A_SECOND", 150)
+
+
 def rank(j, n, p):
     return special.betaincinv(j, n - j + 1, p)
 
@@ -169,7 +175,7 @@ SOUND = {
 @pytest.mark.parametrize("name", FAULTS)
 def test_planted_fault(name):
     id, function, options, diagnosis = FAULTS[name]
-    result = audit(id, function, budget=4 if name in ("round n", "capped shape", "ties") else 1.5, **options)
+    result = audit(id, function, budget=40 if name in ("round n", "capped shape", "ties") else 15, **options)
     assert result.verdict == "fail"
     assert any(diagnosis in finding.diagnosis for finding in result.findings), result
     assert len(result.findings) <= 6, result
@@ -178,30 +184,30 @@ def test_planted_fault(name):
 @pytest.mark.parametrize("name", SOUND)
 def test_sound_implementation(name):
     id, function, options = SOUND[name]
-    assert_conforms(function, id, budget=2, **options)
+    assert_conforms(function, id, budget=20, **options)
 
 
 def test_counterexamples_are_simple_and_confirmed():
-    (finding,) = audit("rank.benard", lambda j, n: (j - 0.3) / (n + 0.4 * (n < 20)), budget=2).findings[:1]
+    (finding,) = audit("rank.benard", lambda j, n: (j - 0.3) / (n + 0.4 * (n < 20)), budget=20).findings[:1]
     assert finding.inputs == {"j": 1, "n": 20}
     assert finding.expected == 7 / 204
 
 
 def test_refusals_are_kept_apart():
-    result = audit("rank.benard", refusing, budget=1)
+    result = audit("rank.benard", refusing, budget=10)
     assert (result.verdict, result.refusals > 0) == ("pass", True)
-    assert audit("rank.benard", refusing, n="2e6..3e6", budget=1).findings[0].kind == "refusal"
+    assert audit("rank.benard", refusing, n="2e6..3e6", budget=10).findings[0].kind == "refusal"
 
 
 def test_nothing_checked_is_inconclusive():
-    assert audit("rank.benard", refusing, j="10..20", n="1..5", budget=1).verdict == "inconclusive"
+    assert audit("rank.benard", refusing, j="10..20", n="1..5", budget=10).verdict == "inconclusive"
     with pytest.raises(AssertionError, match="INCONCLUSIVE"):
-        assert_conforms(refusing, "rank.benard", j="10..20", n="1..5", budget=1)
+        assert_conforms(refusing, "rank.benard", j="10..20", n="1..5", budget=10)
 
 
 def test_argument_names():
     assert_conforms(
-        Function(lambda i, size: (i - 0.3) / (size + 0.4), {"j": "i", "n": "size"}), "rank.benard", budget=0.5
+        Function(lambda i, size: (i - 0.3) / (size + 0.4), {"j": "i", "n": "size"}), "rank.benard", budget=5
     )
     with pytest.raises(InputError, match="--map"):
         audit("rank.benard", lambda i, size: 0)
@@ -211,4 +217,4 @@ def test_a_fault_in_the_fast_layer_accuses_no_one(monkeypatch):
     from relproof.crosscheck._auditing import judging
 
     monkeypatch.setattr(judging, "screen", lambda entry, cases: [(0.123,)] * len(cases))
-    assert audit("superposition.combine", combine, budget=0.5).verdict == "inconclusive"
+    assert audit("superposition.combine", combine, budget=5).verdict == "inconclusive"

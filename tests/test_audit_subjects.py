@@ -47,7 +47,7 @@ def script(tmp_path):
     ],
 )
 def test_commands(cli, script, body, kind):
-    result = cli(*script(body), "--timeout", 1, "--json")
+    result = cli(*script(body), "--timeout", 1 if kind == "hang" else 20, "--json")
     assert [finding["kind"] for finding in result.json["findings"]][:1] == ([kind] if kind else [])
     assert result.status == (1 if kind else 0)
 
@@ -61,7 +61,17 @@ def test_commands(cli, script, body, kind):
 )
 def test_the_shipped_examples(cli, need, program, file, arguments):
     need(program)
-    result = cli("audit", *arguments, "--command", shlex.join([program, str(EXAMPLES / file)]), "--budget", 3, "--json")
+    result = cli(
+        "audit",
+        *arguments,
+        "--command",
+        shlex.join([program, str(EXAMPLES / file)]),
+        "--budget",
+        3,
+        "--timeout",
+        60,
+        "--json",
+    )
     assert result.json["verdict"] == "pass", result.out
 
 
@@ -167,16 +177,17 @@ def test_each_adapter_follows_its_peers_conventions(need, name, id):
     at = {key: point[key] for key in domain.required}
     if domain.takes_lists:
         at = {"failures": "53,16,34,75,93,120", "suspensions": TARGETS[name][id].ranges.get("suspensions", "40,130")}
-    result = audit_target(name, id, at=at, tolerance=1e-3)
+    result = audit_target(name, id, at=at, tolerance=1e-3, timeout=60)
     assert result.checked == 1
     assert not [finding for finding in result.findings if finding.kind != "law"], result
     assert result.versions
 
 
-def test_the_search_finds_scipys_fault_unaided():
+def test_the_search_finds_scipys_fault_unaided(monkeypatch):
     from scipy import special
 
     if abs(special.betaincinv(1000, 9090, 0.95) - 0.104045550) < 1e-8:
         pytest.skip("this SciPy is mended")
-    findings = audit_target("scipy", "rank.exact", budget=10).findings
+    monkeypatch.setattr("relproof.crosscheck._auditing.engine._POINTS_A_SECOND", 150)
+    findings = audit_target("scipy", "rank.exact", budget=100).findings
     assert any(f.inputs["j"] == 1000 and (f.relative_error or 0) > 1e-3 for f in findings)

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from relproof import InputError
+from relproof.crosscheck import table
 from relproof.numeric import _pivots, _screening
 from relproof.numeric._families import FAMILIES
 from relproof.numeric._sample import Design
@@ -62,6 +63,8 @@ def test_a_dask_cluster_gives_the_same(need):
     }
     with LocalCluster(n_workers=1, threads_per_worker=2, **options) as cluster:
         assert study(**SMALL, workers=cluster.scheduler_address) == study(**SMALL, workers=1)
+        tables = (table("median-ranks", workers=workers) for workers in (cluster.scheduler_address, 1))
+        assert len({made.provenance()["checksum"] for made in tables}) == 1
 
 
 def interrupted(path):

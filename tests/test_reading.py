@@ -88,6 +88,8 @@ def test_censored_data(read, content, flags):
         ("Time to failure (h)\n16,5\n34\n53\n75\n93\n120\n", {}),
         ("16,5\n34\n53\n75\n93\n120\n", {}),
         ("16.5,34,53,75,93,120", {}),
+        ("Weight\n16.5\n34\n53\n# second shift\n75\n93\n120", {}),
+        ('time,note\n16.5,"two\nlines"\n34,5" long\n53,c\n75,d\n93,e\n120,f', {}),
         ("Hours,16.5,34,53,75,93,120", {}),
         ("16,5 34 53 75 93 120", {}),
         ("Table 6. Lives\n16.5 34 53 75\n93 120\n", {}),
@@ -112,6 +114,11 @@ def test_complete_data(read, content, flags):
         ("16\n34\n53 *\n75\n", "--status COL"),
         ("time,mark\n16,\n34,x\n53,\n", "--status COL"),
         ("time,mark\n" + "16,\n34,\n" * 400 + "53,x\n", "--status COL"),
+        ("16,1\n34,0\n53,1\n", "--failed"),
+        ("time,status\nabc,Failed\n16,Failed\n34,Censored\n", "row 2, column 1"),
+        ("abc,Failed\n16,Failed\n34,Censored\n", "row 1, column 1"),
+        ('time,note\n16,a\n34,"b\n53,c\n75,d\n', "row 3: a quotation mark"),
+        ("time\n16\n#####\n34\n", "row 3"),
         ("16 1\n34 0\n53 1\n75 1\n", "--failed"),
         ("16 3\n34 1\n53 2\n75 1\n", "--time COL"),
         ("a,b\n16,300\n34,100\n53,250\n", "--time COL"),
@@ -154,6 +161,7 @@ def test_refusals(read, content, message):
 
 
 def test_flags_settle_what_is_ambiguous(read):
+    assert read("16,2\n34,1\n", time="1", count="2")[0] == [16, 16, 34]
     assert read("time\n1,234\n987\n", decimal=",")[0] == [1.234, 987]
     assert read("time\n1,234\n987\n", decimal=".")[0] == [987, 1234]
     with pytest.raises(InputError, match="row 4"):

@@ -220,3 +220,12 @@ def test_any_executor_gives_the_same():
 
 def test_the_largest_table_streams():
     assert next(table("rank.benard", n=10**7, j="1..1e7", digits=2).rows())["value"] == "7.0e-8"
+
+
+def test_csv_opens_in_pandas(need, tmp_path):
+    need(module="pandas")
+    import pandas
+
+    table("chi-square", digits=30, columns="").write(tmp_path / "t.csv")
+    frame = pandas.read_csv(tmp_path / "t.csv")
+    assert frame["value"].to_numpy() == pytest.approx(stats.chi2.ppf(frame["p"], frame["df"]), rel=1e-12)

@@ -11,6 +11,12 @@ BENARD = "(j-.3)/(n+.4)"
 MEAN_RATIO = "1 - ratio^(-slope*((n1-1)*(n2-1))^(1/4))/2"
 
 
+@pytest.fixture(autouse=True)
+def ended_by_count(monkeypatch):
+    """Few points for a long budget, so that a busy machine sees the same ones and finishes the same proofs."""
+    monkeypatch.setattr("relproof.crosscheck._validation.searching._POINTS_A_SECOND", 15)
+
+
 def ranges(text):
     return dict(word.split("=") for word in text.split())
 
@@ -83,8 +89,10 @@ def test_spreadsheet_functions_mean_what_libreoffice_means(need, tmp_path):
         ("9^9^9^9 == 1", None, "", "undecided"),
     ],
 )
-def test_verdicts(formula, against, given, verdict):
-    result = validate(formula, against, ranges(given), budget=6 if verdict == "proved" else 2)
+def test_verdicts(monkeypatch, formula, against, given, verdict):
+    if verdict != "proved":  # there is no proof to wait for
+        monkeypatch.undo()
+    result = validate(formula, against, ranges(given), budget=40 if verdict == "proved" else 2)
     assert result.verdict == verdict, result
     assert (result.counterexample is not None) == (verdict == "differs")
 
@@ -97,7 +105,18 @@ def test_benard_against_the_exact_median(cli):
         for n in range(1, 101)
         for j in range(1, n + 1)
     )
-    arguments = ["validate", BENARD, "--against", "rank.exact", "p=0.5", "n=1..100", "j=1..100", "--json"]
+    arguments = [
+        "validate",
+        BENARD,
+        "--against",
+        "rank.exact",
+        "p=0.5",
+        "n=1..100",
+        "j=1..100",
+        "--budget",
+        60,
+        "--json",
+    ]
     result = cli(*arguments)
     assert (result.status, result.json["counterexample"]) == (1, {"j": 1, "n": 2, "p": 0.5})
     assert result.json["max_abs_error"] == pytest.approx(worst, rel=1e-9)
@@ -111,8 +130,8 @@ def test_the_worst_case_is_optimised():
 
 
 def test_warnings():
-    assert "expm1" in validate("1 - exp(-x) == -expm1(-x)", ranges={"x": "0..10"}).warnings[0]
-    assert "leaves [0, 1]" in validate(MEAN_RATIO, "life_ratio.mean", {"ratio": "0.1..10"}, budget=2).warnings[0]
+    assert "expm1" in validate("1 - exp(-x) == -expm1(-x)", ranges={"x": "0..10"}, budget=40).warnings[0]
+    assert "leaves [0, 1]" in validate(MEAN_RATIO, "life_ratio.mean", {"ratio": "0.1..10"}, budget=40).warnings[0]
     assert "isolated" in validate("x/x == 1", ranges={"x": "0..1"}).warnings[0]
     assert not validate(BENARD, "rank.benard").warnings
 
@@ -141,14 +160,10 @@ def test_text_is_never_executed(formula, message):
     assert message in str(error.value)
 
 
-def test_a_proof_that_runs_long_is_stopped():
-    start = time.monotonic()
-    result = validate(
-        "(a+b+c+d+1)^300 * (a-b) == (a^2-b^2) * (a+b+c+d+1)^300 / (a+b) + 0*sin(a)^2 + sin(2*a) - 2*sin(a)*cos(a)",
-        budget=1,
-    )
-    assert result.verdict in ("agrees", "proved", "undecided")
-    assert time.monotonic() - start < 60
+def test_a_proof_that_runs_long_is_stopped(monkeypatch):
+    monkeypatch.setattr("relproof.crosscheck._validation.api.prove", lambda problem: time.sleep(600))
+    result = validate("x + x == 2*x", budget=1)
+    assert (result.verdict, "ran out of time" in result.diagnosis) == ("agrees", True)
 
 
 def test_a_formula_may_start_with_a_minus(cli, refused):

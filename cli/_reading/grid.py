@@ -1,6 +1,5 @@
 """A file as rows of trimmed text, whatever its encoding, separator or format."""
 
-import csv
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +17,8 @@ class Options:
     sheet: str | None = None
     delimiter: str | None = None
     decimal: str | None = None
+    several_columns: bool = False
+    """Whether other flags have named columns, which shows that there are some."""
 
 
 @dataclass(frozen=True)
@@ -53,22 +54,17 @@ def read_grid(source: str, options: Options, as_shown: bool = False) -> Grid:
     elif options.sheet:
         raise InputError(f"{name} is not a workbook, so it has no sheets. Leave out --sheet.")
     elif suffix in (".html", ".htm", ".tex", ".md"):
-        numbered, mark = split(markup(decoded(data, name), suffix), name, "|", None)
+        numbered, mark = split(markup(decoded(data, name), suffix), name, "|")
     else:
-        numbered, mark = split(decoded(data, name), name, options.delimiter, options.decimal)
+        numbered, mark = split(decoded(data, name), name, options.delimiter, options.decimal, options.several_columns)
     rows, numbers = [], []
-    try:
-        for number, raw in numbered:
-            row = [cell.strip() for cell in raw]
-            while row and not row[-1]:
-                row.pop()
-            if row:
-                rows.append(row)
-                numbers.append(number)
-    except csv.Error:
-        raise InputError(
-            f"{name} has a quotation mark that is never closed, after row {numbers[-1] if numbers else 0}."
-        ) from None
+    for number, raw in numbered:
+        row = [cell.strip() for cell in raw]
+        while row and not row[-1]:
+            row.pop()
+        if row:
+            rows.append(row)
+            numbers.append(number)
     if not rows:
         raise InputError(f"{name} is empty.")
     return Grid(name, aligned_by_tabs(rows) if mark == "\t" and not as_shown else rows, numbers, mark)

@@ -71,60 +71,42 @@ def _is_data(cell: str) -> bool:
     return is_value(cell) or _MISSING.fullmatch(cell) is not None
 
 
-def _top(grid: Grid) -> tuple[int | None, int]:
-    """The header's row if there is one, and the first row of data."""
-    sample = grid.rows[:_SAMPLE]
-    shapes = [tuple(map(_is_data, row)) for row in sample]
+def _usual_shape(grid: Grid, shapes: list[tuple[bool, ...]]) -> tuple[bool, ...]:
+    """Which cells of a row of data are numbers. Among equally common shapes, the widest and then the last."""
     usual = Counter(shape for shape in shapes if any(shape)).most_common()
     if not usual:
         raise InputError(f"{grid.name} holds no numbers. It needs a column of times.")
-    shape = max(reversed([s for s, count in usual if count == usual[0][1]]), key=len)
-    first = next(
-        i for i, found in enumerate(shapes) if found == shape or (all(found) and (all(shape) or i + 1 == len(shapes)))
-    )
+    return max(reversed([shape for shape, count in usual if count == usual[0][1]]), key=len)
+
+
+def _spoilt_data(row: list[str], shape: tuple[bool, ...], below: list[list[str]]) -> bool:
+    """Whether a row with a bad number is data all the same: its words recur in the rows below it."""
+    if len(row) != len(shape) or all(role(cell) for cell, number in zip(row, shape, strict=True) if number):
+        return False
+    words = [i for i, number in enumerate(shape) if not number]
+    return any(status.word(row[i]) in ("f", "s") or any(other[i : i + 1] == [row[i]] for other in below) for i in words)
+
+
+def _top(grid: Grid) -> tuple[int | None, int]:
+    """The header's row if there is one, and the first row of data. What is above both is a title."""
+    sample = grid.rows[:_SAMPLE]
+    shapes = [tuple(map(_is_data, row)) for row in sample]
+    shape = _usual_shape(grid, shapes)
+    first = next(i for i, found in enumerate(shapes) if found == shape or (all(found) and all(shape)))
+    spoilt = [i for i in range(first) if _spoilt_data(sample[i], shape, sample[first:])]
     worded = [
-        i
-        for i in range(first)
-        if not any(shapes[i])
-        or (
-            len(sample[i]) >= len(shape) > 1
-            and sum(role(c) in ("time", "status") for c in sample[i])
-            and not is_value(sample[i][shape.index(True)])
-            and status.word(sample[i][-1]) not in status.WORDS
-        )
-    ]
-    worded = [
-        i
-        for i in worded
-        if not (
-            len(sample[i]) > 1
-            and len(sample[i]) == len(shape)
-            and any(status.word(c) in ("f", "s") for c in sample[i])
-            and grid.delimiter != " "
-        )
+        i for i in range(first) if i not in spoilt and not any(map(is_value, sample[i])) and not _is_data(sample[i][0])
     ]
     wide = [i for i in worded if len(sample[i]) >= len(shape)]
-    named = [
-        i
-        for i in wide
-        if any(role(cell) not in (None, "id") for cell in sample[i]) and len(" ".join(sample[i])) < 30 * len(sample[i])
-    ]
+    named = [i for i in wide if any(role(cell) not in (None, "id") and len(cell) < 40 for cell in sample[i])]
     if len(named) > 1 and all(_UNITS.fullmatch(cell) for cell in sample[named[-1]]):
         named.pop()
-    header = max(
-        named or wide or [i for i in worded if len(sample[i]) == len(shape) - 1 > 0 and any(map(role, sample[i]))],
-        default=None,
-    )
+    one_short = [i for i in worded if len(sample[i]) == len(shape) - 1 and any(map(role, sample[i]))]  # as R writes
+    header = max(named or wide or one_short, default=None)
     if header is None:  # titles start with a word; anything else is data, however spoilt
-        return None, next(
-            i
-            for i, row in enumerate(sample)
-            if i == first or _is_data(row[0]) or any(status.word(c) in ("f", "s") for c in row)
-        )
-    start = header + 1
-    if start < first and all(_UNITS.fullmatch(cell) for cell in sample[start]):
-        start += 1
-    return header, start
+        return None, next(i for i, row in enumerate(sample) if i == first or i in spoilt or _is_data(row[0]))
+    has_units = header + 1 < first and all(_UNITS.fullmatch(cell) for cell in sample[header + 1])
+    return header, header + 1 + has_units
 
 
 def _upright(grid: Grid) -> Grid:
@@ -241,6 +223,9 @@ def find(grid: Grid, flags: Columns) -> Layout:
 def _assign(layout: Layout, columns: dict[int, list[str]], named: set[str]) -> None:
     """Give the other columns their roles. One that could be a status or a count is never passed over in silence."""
     roles, file = layout.roles, layout.grid.name
+    if len(columns) == 1 and not roles:  # a lone column holds the values, whatever its heading
+        (roles["time"],) = columns
+        return
     headed = {i: role(layout.headings[i]) if i < len(layout.headings) else None for i in columns}
     found: dict[str, list[int]] = {
         name: [] for name in ("time", "status", "count", "failures", "suspensions", "number", "binary")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, replace
 from itertools import islice
 from typing import Any
 
@@ -148,7 +148,8 @@ class _Reader:
 
 def read_lives(source: str, columns: Columns, options: Options, positive: bool = False) -> Lives:
     """Read a file, "-" for standard input, or "example:NAME". `positive` refuses times that are not above 0."""
-    layout = find(read_grid(source, options), columns)
+    several = any(given not in (None, "none", "all") for given in astuple(columns))
+    layout = find(read_grid(source, replace(options, several_columns=several)), columns)
     sample = _Reader(layout, options, positive).sample(columns.failed)
     titles = [
         " ".join(row)

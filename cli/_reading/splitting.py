@@ -10,51 +10,46 @@ from relproof._errors import InputError
 
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _SAMPLE_LINES = 400
-_NUMERIC_LINE = re.compile(r"\s*[\"']?[-+−]?[\d.,]*\d[\d.,eE+\-%'\u00a0\u202f]*[\"']?\s*")
+_QUOTED = re.compile(r'"[^"]*"')
+_NUMERIC = re.compile(r"\s*[\"']?[-+−]?[\d.,]*\d[\d.,eE+\-%'\u00a0\u202f]*[\"']?\s*")
+_COMMA_INSIDE = re.compile(r"[-+]?(\d[\d.'\u00a0\u202f]*,\d+([eE][-+]?\d+)?|\d{1,3}(,\d{3})+(\.\d*)?|[^,]*)[+%]?")
+"""A word whose commas, if it has any, could be a decimal mark or group thousands."""
+_NUMBER_THEN_WORDS = re.compile(r'\s*([^\s"]+\s+)*\d+,\d+(\s+[^\s,"]+)+\s*')
+"""A line such as `16,5 F`."""
 
 
-def _comma_or_space(lines: list[str], name: str, decimal: str | None) -> str:
+def _comma_or_space(lines: list[str], name: str, decimal: str | None, several_columns: bool) -> str:
     """With no tab or semicolon in sight, commas part the cells, or else they sit inside numbers."""
-    data = [line for line in lines if re.search(r"(?<![^\W\d])\d", line)] or lines
-    with_commas = [line for line in data if "," in re.sub(r'"[^"]*"', "", line)]
-    if (
-        2 * len(with_commas) <= len(data)
-        and len(with_commas) <= 1
-        and not any(map(_NUMERIC_LINE.fullmatch, with_commas))
-    ):
+    data = [line for line in lines if re.search(r"\d", line)] or lines
+    with_commas = [line for line in data if "," in _QUOTED.sub("", line)]
+    numeric = [line for line in with_commas if all(map(_NUMERIC.fullmatch, line.split()))]
+    if not numeric and len(with_commas) <= min(1, len(data) / 2):  # at most a title has one
         return " "
-    numeric = [line for line in with_commas if all(map(_NUMERIC_LINE.fullmatch, line.split()))]
-    inside = all(
-        re.fullmatch(
-            r"[\"']?[-+]?(\d[\d.'\u00a0\u202f]*,\d+(e[-+]?\d+)?|\d{1,3}(,\d{3})+(\.\d*)?|[^,]*)[+%]?[\"']?", word, re.I
-        )
-        for line in numeric
-        for word in line.split(" ")
-    )
-    worded = all(re.fullmatch(r"\s*(\S+\s+)*\d+,\d+\s+[^\s,]+(\s+[^\s,]+)*\s*", line) for line in with_commas)
-    if worded and len(with_commas) > 1 and not any('"' in line for line in with_commas):
-        return " " if not any("," in line for line in lines[:3] if line not in data) else ","
-    if not numeric or not inside or len(numeric) < len(with_commas) - 2:
+    if len(with_commas) > 1 and all(_NUMBER_THEN_WORDS.fullmatch(line) for line in with_commas):
+        return "," if any("," in line for line in lines[:3] if line not in data) else " "
+    could_be_inside = all(_COMMA_INSIDE.fullmatch(word) for line in numeric for word in line.split(" "))
+    if not numeric or not could_be_inside or len(numeric) < len(with_commas) - 2:
         return ","
-    headings = [line for line in lines[: lines.index(numeric[0])] if re.search(r"[^\W\d]", line)]
-    if headings:
-        return "," if "," in re.sub(r'"[^"]*"|\([^)]*\)', "", headings[-1]) else " "
+    if headings := [line for line in lines[: lines.index(numeric[0])] if re.search(r"[^\W\d]", line)]:
+        return "," if "," in re.sub(r"\([^)]*\)", "", _QUOTED.sub("", headings[-1])) else " "
     if decimal == "," or len(with_commas) < len(data) or any(len(line.split()) > 1 for line in numeric):
         return " "
+    if several_columns or all(line.rstrip()[-2:] in (",0", ",1") for line in numeric):  # a status, to be asked about
+        return ","
     raise InputError(
         f"{name}: {numeric[0].strip()[:30]!r} could be one number or several. "
         "Give --delimiter , if commas part the cells; else --delimiter space, and --decimal , or --decimal ."
     )
 
 
-def _delimiter(lines: list[str], name: str, decimal: str | None) -> str:
-    bare = [re.sub(r'"[^"]*"', "", line.strip(" ")) for line in lines if re.search(r"\d", line)] or lines
+def _delimiter(lines: list[str], name: str, decimal: str | None, several_columns: bool) -> str:
+    bare = [_QUOTED.sub("", line.strip(" ")) for line in lines if re.search(r"\d", line)] or lines
     for mark in "\t;|":
         common = sum(mark in line for line in bare) > len(bare) / 2 or (len(bare) <= 3 and mark in bare[-1])
         padding = mark == "\t" and all(re.search(r"[,;]\t|\t[,;]", line) for line in bare if "\t" in line)
         if common and not padding:
             return mark
-    return _comma_or_space(lines, name, decimal)
+    return _comma_or_space(lines, name, decimal, several_columns)
 
 
 def markup(text: str, suffix: str) -> str:
@@ -71,44 +66,60 @@ def markup(text: str, suffix: str) -> str:
     return "\n".join(line.strip()[1:] if re.match(r"\s*\|.*[^-:| ]", line) else "" for line in text.splitlines())
 
 
+def _is_remark(line: str, above_data: bool) -> bool:
+    """A code fence or a # comment. Not a heading such as `#,time`, nor a spreadsheet's #N/A or #### among the data."""
+    if line.startswith("```"):
+        return True
+    comment = re.match(r"\s*#(?!N/A|[A-Z/0]+[!?])" if above_data else r"\s*#+ ", line)
+    return comment is not None and not (above_data and re.search(r"[,;\t|]", line))
+
+
+def _by_spaces(lines: list[str], sample: list[str], text: str) -> Iterable[list[str]]:
+    if " +" in text:  # the mark of a suspension, typed after a space
+        lines = [re.sub(r"(?<=\d) +\+(?!\S)", "+", line) for line in lines]
+    # Where a heading has spaces of its own, wider gaps part the columns.
+    wide_gaps = (
+        sum("  " in line.strip() for line in sample) > 0.8 * len(sample)
+        and re.search(r"[^\W\d] [^\W\d(]", sample[0])
+        and not any(re.search(r"\d \d", line) for line in sample[1:])
+    )
+    if not wide_gaps and '"' not in text and text.isascii():
+        return map(str.split, lines)
+    word = re.compile(r'"([^"]*)"|((?:(?!%s)[^"])+)' % (r"\s{2}" if wide_gaps else r"[ \t]"))
+    return ([quoted or bare for quoted, bare in word.findall(line) if (quoted or bare).strip()] for line in lines)
+
+
+def _quoted_rows(lines: list[str], mark: str, name: str) -> Iterable[tuple[int, list[str]]]:
+    reader = csv.reader((line + "\n" for line in lines), delimiter=mark, skipinitialspace=True)
+    start = 1
+    try:
+        for row in reader:
+            if reader.line_num > start and sum(line.count('"') for line in lines[start - 1 : reader.line_num]) % 2:
+                raise csv.Error
+            yield start, row
+            start = reader.line_num + 1
+    except csv.Error:
+        raise InputError(f"{name}, row {start}: a quotation mark is never closed.") from None
+
+
 def split(
-    text: str, name: str, delimiter: str | None, decimal: str | None
+    text: str, name: str, delimiter: str | None, decimal: str | None = None, several_columns: bool = False
 ) -> tuple[Iterable[tuple[int, list[str]]], str]:
+    """The rows with their numbers, and the mark that parted their cells."""
     lines = re.split(r"\r\n|\r|\n", text) if "\r" in text else text.split("\n")
     given = delimiter and _DELIMITERS.get(delimiter.lower(), delimiter)
     if hint := re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0]):
         given, lines[0] = given or hint[1], ""
     if given and len(given) != 1:
         raise InputError("--delimiter takes one character, or the word tab or space.")
-    if "```" in text:  # pasted from a chat or a Markdown page
-        lines = ["" if line.startswith("```") else line for line in lines]
-    if "#" in text:  # a comment, unless it is the heading of a column of numbers
-        lines = [
-            ""
-            if re.match(r"\s*#(?![,;\t|A-Z/]+[!?0-9]|N/A|\s*[,;\t|])", line) and not re.search(r"[,;\t]", line)
-            else line
-            for line in lines
-        ]
+    if "#" in text or "```" in text:
+        top = next((i for i, line in enumerate(lines) if re.match(r"[^#]*\d", line)), len(lines))
+        lines = ["" if _is_remark(line, i < top) else line for i, line in enumerate(lines)]
     sample = [line for line in lines[:_SAMPLE_LINES] if line.strip(" \t,;")]
-    mark = given or (_delimiter(sample, name, decimal) if sample else ",")
-    if mark == " ":
-        if " +" in text:  # the mark of a suspension, typed after a space
-            lines = [re.sub(r"(?<=\d) +\+(?!\S)", "+", line) for line in lines]
-        gap = (
-            r"\s{2,}"
-            if sum("  " in line.strip() for line in sample) > 0.8 * len(sample)
-            and not any(re.search(r"\d \d", line) for line in sample[1:])
-            and any(re.search(r"[^\W\d] [^\W\d(]", line) for line in sample[:1])
-            else r"[ \t]+"
-        )
-        word = re.compile(rf'"([^"]*)"|((?:(?!{gap})[^"])+)')
-        if '"' in text or gap != r"[ \t]+" or not text.isascii():
-            return enumerate(([a or b for a, b in word.findall(line) if (a or b).strip()] for line in lines), 1), mark
-        return enumerate(map(str.split, lines), 1), mark
-    if '"' not in text:
-        return enumerate((line.split(mark) for line in lines), 1), mark
-    reader = csv.reader((line + "\n" for line in lines), delimiter=mark, skipinitialspace=True, strict=False)
-    return ((reader.line_num, row) for row in reader), mark
+    mark = given or (_delimiter(sample, name, decimal, several_columns) if sample else ",")
+    if mark == " " and sample:
+        return enumerate(_by_spaces(lines, sample, text), 1), mark
+    return _quoted_rows(lines, mark, name) if '"' in text else enumerate((line.split(mark) for line in lines), 1), mark
 
 
 def aligned_by_tabs(rows: list[list[str]]) -> list[list[str]]:
