@@ -94,7 +94,10 @@ def integrate(f: Callable[[Array, Rows], Array], breaks: Array, tolerance: Array
         rough = ~(np.abs(sums[:, 1:]).max(axis=1) <= (tolerance * size)[rows])
         total += np.bincount(rows[~rough], sums[~rough, 0], total.size)
         rows, left, width = rows[rough], left[rough], width[rough] / 2
-        if rows.size > 2000 * total.size:
+        # Panels that multiply like this are resolving rounding noise, as at a knife edge of the region. The integral is
+        # then so steep in the unknown that a few of its digits fix all of the root's.
+        tolerance = np.where(np.bincount(rows, minlength=total.size) > 64, 16 * tolerance, tolerance)
+        if tolerance.max() > 1e-5:
             break
         rows, left, width = np.tile(rows, 2), np.concatenate([left, left + width]), np.tile(width, 2)
     raise UndecidedError("A quadrature did not converge.")

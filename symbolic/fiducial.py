@@ -22,7 +22,9 @@ _LINE = (-sp.oo, sp.oo)
 
 def _normal_content(first: Any, second: Any) -> Formula:
     enough = tolerance.enough_content(abs(_l + _u) / 2, (_u - _l) / 2, -_x, _a, n, n - 1)
-    level = Level(enough, 1 - p, _x, *_LINE, -sp.Min(_u, -_l, (_u - _l) / 2 - sp.S.Half), _a, Radius(-_x))
+    near = sp.Min(_u, -_l)
+    guess = sp.Piecewise((NormalQuantile(NormalCdf(near) - NormalCdf(near + _l - _u)), abs(near) < 6), (near, True))
+    level = Level(enough, 1 - p, _x, *_LINE, -guess, _a, Radius(-_x))
     return Formula(NormalCdf(-level), {_l: (first - mean) / sd, _u: (second - mean) / sd}, UNIT)
 
 
@@ -86,10 +88,11 @@ _between = sp.Piecewise((sp.exp(-n * _a) - sp.exp(-n * _b), _w * (_u - _l) > _ne
 _kinks = (_needed / (_u - _l), sp.Piecewise((_needed / _u, _u > 0), (0, True)), Crossings(_l, _u, _y))
 _enough = Expect(Let(_between, _a, _edges[0], _b, _edges[1]), _w, n - 1, 1, 0, *_kinks)
 _empty = sp.Piecewise((1 - (1 - (upper - location) / scale) ** (1 - n), upper < location), (0, True))
+_guess = sp.Max(_l, 0) - sp.log(-expm1(-sp.Max(sp.Min(_u, _u - _l), (_u - _l) / 100))) + 1 / n
 EXPONENTIAL_CONTENT = Formula(
     sp.Piecewise(
         (0, p <= _V),
-        (sp.exp(-Level(_enough, 1 - p, _y, 0, sp.oo, sp.Max(_l, 0) + sp.exp(-sp.Abs(_u)) + sp.S.Half)), True),
+        (sp.exp(-Level(_enough, 1 - p, _y, 0, sp.oo, _guess)), True),
     ),
     {_l: _standard(lower), _u: _standard(upper), _V: _empty},
     (None, 1),

@@ -154,3 +154,17 @@ def test_counts_of_a_billion_are_never_expanded(dist):
     sample = Sample.of([16, 34, 50], [20], [5e8, 4e8, 3e8], [1e9])
     found = fiducial.parameter(fit(sample, dist=dist), "scale", draws=2000)
     assert 1e-6 < found.upper / found.lower - 1 < 2e-4
+
+
+def test_a_narrow_content_far_in_its_tail():
+    values = {
+        "lower": -1e-5,
+        "upper": 1.2162795835640729e-4,
+        "location": -0.859,
+        "scale": 0.8775,
+        "n": 2542,
+        "p": 1 - 1e-9,
+    }
+    assert quantity("content.exponential").fast(**values) == pytest.approx(
+        evaluate("content.exponential", **values), rel=1e-10
+    )
