@@ -49,7 +49,7 @@ def main() -> int:
     install(extras | {"test": {"test"}, "lint": {"test", "dev"}}.get(command, set()))
     imports = "from importlinter.cli import lint_imports_command as run; run()"
     steps = {
-        "test": [["-m", "pytest", "-n", "auto", "--maxprocesses", "4", *rest]],
+        "test": [["-m", "pytest", "-n", "auto", "--maxprocesses", "4", "--dist", "worksteal", *rest]],
         "lint": [
             ["-m", "ruff", "check", "."],
             ["-m", "ruff", "format", "--check", "."],

@@ -191,3 +191,11 @@ def test_the_search_finds_scipys_fault_unaided(monkeypatch):
     monkeypatch.setattr("relproof.crosscheck._auditing.engine._POINTS_A_SECOND", 150)
     findings = audit_target("scipy", "rank.exact", budget=100).findings
     assert any(f.inputs["j"] == 1000 and (f.relative_error or 0) > 1e-3 for f in findings)
+
+
+def test_the_search_finds_reliabilitys_ties_unaided(need):
+    need(module="reliability")
+    result = audit_target("reliability", "rank.adjusted", budget=3, timeout=60)
+    if result.verdict == "pass":
+        pytest.skip("the order of ties depends on the processor's sort, and is right on this one")
+    assert "tied" in result.findings[0].diagnosis

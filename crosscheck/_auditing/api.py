@@ -10,7 +10,7 @@ from relproof._parallel import Progress
 from relproof._seeds import SEED, check_seed
 from relproof.crosscheck import _search
 from relproof.crosscheck._auditing import judging
-from relproof.crosscheck._auditing.engine import Session
+from relproof.crosscheck._auditing.engine import Inquiry
 from relproof.crosscheck._auditing.functions import Function
 from relproof.crosscheck._auditing.report import Audit
 from relproof.crosscheck._auditing.subjects import Subject
@@ -76,11 +76,11 @@ def audit(
     settings = {"ranges": written, "tolerance": allowed, "budget": positive("budget", budget), "seed": check_seed(seed)}
     try:
         fixed = running.start(entry, domain, positive("timeout", timeout))
-        session = Session(entry, _search.without(domain, fixed), running, allowed, budget, replay)
+        inquiry = Inquiry(entry, _search.without(domain, fixed), running, allowed, budget, replay)
         if fixed:
-            session.notes.append(f"{' and '.join(fixed)} stayed at the default. Give a range to vary it.")
+            inquiry.notes.append(f"{' and '.join(fixed)} stayed at the default. Give a range to vary it.")
         if at is None:
-            session.search(seed, progress)
+            inquiry.search(seed, progress)
         else:
             exact = entry._domain.read(at)
             point = {
@@ -88,9 +88,9 @@ def audit(
                 for k in exact
                 if k in at
             }
-            session.domain.require_names(point)
-            session.seen = session.observe([point])
-        return session.conclude(settings)
+            inquiry.domain.require_names(point)
+            inquiry.seen = inquiry.observe([point])
+        return inquiry.conclude(settings)
     finally:
         running.stop()
 

@@ -21,7 +21,7 @@ _KEPT_ERRORS = 2000
 
 
 def kill_tree(process: "subprocess.Popen[bytes]") -> None:
-    """End a process that was started in a session of its own, and its children."""
+    """End a process that was started as the leader of its own group, and its children."""
     with contextlib.suppress(ProcessLookupError, PermissionError):
         if sys.platform == "win32":
             process.kill()

@@ -46,7 +46,7 @@ def digits(errors: list[float]) -> dict[str, float]:
 
 
 @dataclass
-class Session:
+class Inquiry:
     entry: Quantity
     domain: Domain
     subject: Subject
