@@ -70,7 +70,9 @@ def audit(
     seed: Seed = SEED,
     as_json: Json = False,
 ) -> None:
-    """Hold a function, a program, a table, a workbook or a known package against the precise layer."""
+    """Audit an implementation, and say why it is wrong.
+
+    Hold a function, a program, a table, a workbook or a known package against the precise layer."""
     id = words[0] if words and "=" not in words[0] else None
     ranges: dict[str, Any] = pairs((words or [])[id is not None :], reserved=_OWN)
     if sum(subject is not None for subject in (python, command, table, workbook, target)) != 1:

@@ -57,7 +57,9 @@ def evaluate(
     digits: Annotated[int | None, typer.Option(help="Significant digits, up to 1000, correctly rounded.")] = None,
     as_json: Json = False,
 ) -> None:
-    """Evaluate a quantity: relproof eval rank.exact j=3 n=10 p=95%"""
+    """Evaluate a quantity.
+
+    For example: relproof eval rank.exact j=3 n=10 p=95%"""
     given = pairs(values)
     crosscheck.quantity(id)._domain.require_names(given)
     value = crosscheck.evaluate(id, digits, **given)

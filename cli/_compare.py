@@ -58,7 +58,9 @@ def compare(
     seed: Seed = SEED,
     as_json: Json = False,
 ) -> None:
-    """The ratio of two Weibull lives with a common slope, and the confidence that B outlives A."""
+    """Compare the lives of two populations.
+
+    The ratio of two Weibull lives with a common slope, and the confidence that B outlives A."""
     from relproof.numeric import comparison, estimators
 
     read = [_data.read(context, file) for file in (file_a, file_b)]

@@ -75,7 +75,9 @@ def content(
     seed: Seed = SEED,
     as_json: Json = False,
 ) -> None:
-    """An interval for the fraction of the population between two limits, or beyond one."""
+    """Bound the fraction between two limits.
+
+    An interval for the fraction of the population between two limits, or beyond one."""
     from relproof.numeric import estimators, fiducial
     from relproof.numeric._families import family
 

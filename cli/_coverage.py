@@ -50,7 +50,9 @@ def coverage(
     scheduler: Scheduler = None,
     as_json: Json = False,
 ) -> None:
-    """Simulate how often the fiducial interval for P(lower <= X <= upper) holds the truth."""
+    """Simulate the coverage of the content interval.
+
+    Simulate how often the fiducial interval for P(lower <= X <= upper) holds the truth."""
     from relproof.numeric.coverage import study
 
     with progress_bar("Simulating") as progress:

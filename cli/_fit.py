@@ -57,7 +57,9 @@ def fit(
     seed: Seed = SEED,
     as_json: Json = False,
 ) -> None:
-    """Fit a distribution to a file of lives, with intervals for its parameters and its B10 life."""
+    """Fit a distribution to a file.
+
+    Fit a distribution to a file of lives, with intervals for its parameters and its B10 life."""
     from relproof.numeric import estimators
     from relproof.numeric._families import family
 
@@ -101,7 +103,9 @@ def sudden_death(
     seed: Seed = SEED,
     as_json: Json = False,
 ) -> None:
-    """Ranks, bands and a Weibull fit from the first failure of each group."""
+    """Analyse a sudden-death test.
+
+    Ranks, bands and a Weibull fit from the first failure of each group."""
     import numpy as np
 
     from relproof.numeric.sudden_death import analyse

@@ -34,7 +34,9 @@ def table(
     scheduler: Scheduler = None,
     as_json: Json = False,
 ) -> None:
-    """Tabulate a quantity with every digit certain: relproof table rank.exact j=1..10 n=10 p=0.05,0.95"""
+    """Tabulate a quantity with every digit certain.
+
+    For example: relproof table rank.exact j=1..10 n=10 p=0.05,0.95"""
     from relproof.crosscheck._tables.writers import TEXT_FORMATS
 
     with progress_bar("Tabulating") as progress, tempfile.TemporaryFile("w+", encoding="utf-8") as spool:

@@ -25,7 +25,9 @@ def validate(
     seed: Seed = SEED,
     as_json: Json = False,
 ) -> None:
-    """Prove or refute a formula: relproof validate '(j-.3)/(n+.4)' --against rank.exact p=0.5 n=1..100"""
+    """Prove or refute a formula.
+
+    For example: relproof validate '(j-.3)/(n+.4)' --against rank.exact p=0.5 n=1..100"""
     result = crosscheck.validate(
         formula, against, pairs(ranges), tolerance=tolerance, relative=relative, budget=budget, seed=seed
     )
@@ -42,7 +44,9 @@ def calibrate(
     scheduler: Scheduler = None,
     as_json: Json = False,
 ) -> None:
-    """Give the confidence that a procedure claims, and the one that it delivers."""
+    """Test whether "90%" means 90%.
+
+    Give the confidence that a procedure claims, and the one that it delivers."""
     given = pairs(values, reserved=("samples", "seed", "workers", "progress"))
     method = given.pop("method", method or "") or None
     with progress_bar("Simulating") as progress:

@@ -43,7 +43,9 @@ def verify(
     cores: Cores = None,
     as_json: Json = False,
 ) -> None:
-    """Prove the formulas, test the fast layer against the precise one, and recompute every printed number."""
+    """Check every formula and every printed number.
+
+    Prove the formulas, test the fast layer against the precise one, and recompute every printed number."""
     page = html and writable(html)
     with progress_bar("Verifying") as progress:
         result = crosscheck.verify(full=full, seed=seed, workers=cores, progress=progress)
