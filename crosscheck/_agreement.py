@@ -16,6 +16,8 @@ from relproof.crosscheck._search import spell_case
 
 TOLERANCE = 1e-13
 """The numeric layer's promise: this relative error, times max(1, condition number)."""
+LEAST_CONTENT = 1e-299
+"""Its one exception: a fiducial content below this may be given as 0."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,8 @@ def _compare(entry: Quantity, case: Case) -> float:
         got = entry._doubles(case).tolist()
     except Exception as error:
         raise _Differs(f"{spell_case(case)}: the fast layer raised {type(error).__name__}: {error}") from None
+    if entry.id.startswith("content.") and got == [0] and expected[0] < LEAST_CONTENT:
+        return 0.0
     share = excess(entry, case, got, truth, TOLERANCE)
     if not share <= 1:
         raise _Differs(f"{spell_case(case)}: fast {got}, precise {expected}")

@@ -47,7 +47,9 @@ def normal_content(lower: Array, upper: Array, mean: Array, sd: Array, n: Array,
     >>> print(f"{normal_content(6.88, 6.92, 6.8989, 0.005602, 40, 0.01):.10f}")
     0.9899796447
     """
-    return _regions.content_quantile(p, (lower - mean) / sd, (upper - mean) / sd, n, (n - 1) / 2, normal=True)
+    return _regions.content_quantile(
+        p, (lower - mean) / sd, (upper - mean) / sd, (upper - lower) / sd, n, (n - 1) / 2, normal=True
+    )
 
 
 @formula(
@@ -66,9 +68,8 @@ def lognormal_content(lower: Array, upper: Array, mean: Array, sd: Array, n: Arr
     >>> print(f"{lognormal_content(np.exp(6.88), np.exp(6.92), 6.8989, 0.005602, 40, 0.01):.8f}")
     0.98997964
     """
-    first = (np.log(lower) - mean) / sd
-    second = np.where(upper < 2 * lower, first + log_ratio(upper, lower) / sd, (np.log(upper) - mean) / sd)
-    return _regions.content_quantile(p, first, second, n, (n - 1) / 2, normal=True)
+    first, second = ((np.log(limit) - mean) / sd for limit in (lower, upper))
+    return _regions.content_quantile(p, first, second, log_ratio(upper, lower) / sd, n, (n - 1) / 2, normal=True)
 
 
 @formula(
@@ -87,7 +88,9 @@ def exponential_content(lower: Array, upper: Array, location: Array, scale: Arra
     >>> print(f"{exponential_content(1, 3, 0, 1, 20, 0.5):.2f}")
     0.32
     """
-    return _regions.content_quantile(p, (lower - location) / scale, (upper - location) / scale, n, n - 1, normal=False)
+    return _regions.content_quantile(
+        p, (lower - location) / scale, (upper - location) / scale, (upper - lower) / scale, n, n - 1, normal=False
+    )
 
 
 @formula(_within_reach("mean", "sd", "limit"), limit=_LOWER, mean=_MEAN, sd=_SD, n=_N, p=LEVEL)

@@ -172,21 +172,21 @@ def normal_content(pivots: Pivots, near: Array, half: Array, z: Array) -> Array:
     return np.where(pivots.flip, total + too_narrow, total)
 
 
-def _crossings(lower: Array, upper: Array, q: Array) -> Array:
-    """The two W at which e^(-W lower) - e^(-W upper) = q, by bisection on either side of its peak."""
-    peak = np.where(lower > 0, np.log(np.log1p((upper - lower) / lower) / (upper - lower)), 700)[:, None]
+def _crossings(lower: Array, width: Array, q: Array) -> Array:
+    """The two W at which e^(-W lower) - e^(-W (lower + width)) = q, by bisection on either side of its peak."""
+    peak = np.where(lower > 0, np.log(np.log1p(width / lower) / width), 700)[:, None]
     inner, outer = np.hstack([peak, peak]), np.array([-700.0, 700.0])
     for _ in range(64):
         middle = (inner + outer) / 2
         w = np.exp(middle)
-        above = np.log(-np.expm1(-w * (upper - lower)[:, None])) - w * lower[:, None] > np.log(q)[:, None]
+        above = np.log(-np.expm1(-w * width[:, None])) - w * lower[:, None] > np.log(q)[:, None]
         inner, outer = np.where(above, middle, inner), np.where(above, outer, middle)
     return np.exp(inner)
 
 
-def exponential_content(pivots: Pivots, lower: Array, upper: Array, z: Array) -> Array:
+def exponential_content(pivots: Pivots, lower: Array, upper: Array, width: Array, z: Array) -> Array:
     """P(Q >= Φ(z)), Q being the exponential content between standardised limits, with the support respected."""
-    log_q, needed, width = special.log_ndtr(z), -special.log_ndtr(-z), upper - lower
+    log_q, needed = special.log_ndtr(z), -special.log_ndtr(-z)
 
     def kernel(w: Array, rows: Rows) -> Array:
         span = w * width[rows]
@@ -197,13 +197,16 @@ def exponential_content(pivots: Pivots, lower: Array, upper: Array, z: Array) ->
         return np.where(pivots.flip[rows], np.exp(-low - gap) - np.expm1(-low), np.exp(-low) * -np.expm1(-gap))
 
     starts = np.column_stack([needed / width, needed / upper])
-    return pivots.mean(kernel, np.hstack([starts, _crossings(lower, upper, special.ndtr(z))]))
+    return pivots.mean(kernel, np.hstack([starts, _crossings(lower, width, special.ndtr(z))]))
 
 
-def content_quantile(p: Array, lower: Array, upper: Array, n: Array, shape: Array, normal: bool) -> Array:
-    """The p-quantile of the fiducial distribution of the content between two finite standardised limits."""
+def content_quantile(p: Array, lower: Array, upper: Array, width: Array, n: Array, shape: Array, normal: bool) -> Array:
+    """The p-quantile of the fiducial distribution of the content between two finite standardised limits.
+
+    `width` is their distance, which the caller can have to full precision even when they are close.
+    """
     pivots = Pivots.seeking(1 - p, n, shape, normal, q=p)
-    near, half = np.minimum(upper, -lower), (upper - lower) / 2
+    near, half = np.minimum(upper, -lower), width / 2
     if normal:
         outside = special.ndtr(lower) + special.ndtr(-upper)
         guess = np.where(outside < 0.5, -special.ndtri(outside), special.ndtri(curve.held(half - near, half)))
@@ -215,7 +218,7 @@ def content_quantile(p: Array, lower: Array, upper: Array, n: Array, shape: Arra
     def probability(part: Pivots, x: Array, rows: Rows) -> Array:
         if normal:
             return normal_content(part, near[rows], half[rows], -x)
-        return exponential_content(part, lower[rows], upper[rows], -x)
+        return exponential_content(part, lower[rows], upper[rows], width[rows], -x)
 
     z = -pivots.solve(probability, pivots.score * spread - guess, 1 / spread, (-PROBIT_RANGE[1], -PROBIT_RANGE[0]))
     return np.where(z > PROBIT_RANGE[0], special.ndtr(z), 0)

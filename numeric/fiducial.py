@@ -134,7 +134,7 @@ def _content_target(fit: Fit, lower: float | None, upper: float | None, form: st
     def between(p: Array) -> Array:
         laws = model.seeking(p)
         first, second = (np.full_like(p, x) for x in finite)
-        return _regions.content_quantile(p, first, second, laws.n, laws.shape, model.normal)
+        return _regions.content_quantile(p, first, second, second - first, laws.n, laws.shape, model.normal)
 
     def one_tail(score: Callable[[Array, Array], Array]) -> Route:
         if low is None:

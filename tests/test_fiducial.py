@@ -168,3 +168,12 @@ def test_a_narrow_content_far_in_its_tail():
     assert quantity("content.exponential").fast(**values) == pytest.approx(
         evaluate("content.exponential", **values), rel=1e-10
     )
+
+
+@pytest.mark.parametrize(
+    ("id", "population"),
+    [("content.normal", {"mean": -1, "sd": 0.5}), ("content.exponential", {"location": -1, "scale": 0.5})],
+)
+def test_close_limits_lose_no_digits(id, population):
+    values = {"lower": 0, "upper": 2.4e-6, "n": 5, "p": 0.5, **population}
+    assert quantity(id).fast(**values) == pytest.approx(evaluate(id, **values), rel=1e-13, abs=0)
