@@ -218,3 +218,11 @@ def test_a_fault_in_the_fast_layer_accuses_no_one(monkeypatch):
 
     monkeypatch.setattr(judging, "screen", lambda entry, cases: [(0.123,)] * len(cases))
     assert audit("superposition.combine", combine, budget=5).verdict == "inconclusive"
+
+
+@pytest.mark.parametrize(
+    ("kind", "answer"), [("nan", lambda: math.nan), ("crash", lambda: 1 / 0), ("junk", lambda: "text")]
+)
+def test_only_a_number_is_excused_next_to_one(kind, answer):
+    result = audit("normal.quantile", lambda p: answer(), at={"p": 1 - 2**-53})
+    assert [finding.kind for finding in result.findings] == [kind]

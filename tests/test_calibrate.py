@@ -145,3 +145,9 @@ def test_unequal_slopes_are_noticed():
 )
 def test_refusals(refused, arguments, message):
     assert message in refused("calibrate", *arguments.split())
+
+
+def test_stouffers_level_against_simulated_chance():
+    (better,) = calibrate("superposition.combine", c1=0.9, c2=0.8).better.values()
+    sums = stats.norm.ppf(np.random.default_rng(0).random((2, 200_000))).sum(axis=0)
+    assert better.actual == pytest.approx(np.mean(sums < stats.norm.ppf([0.9, 0.8]).sum()), abs=0.0025)

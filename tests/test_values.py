@@ -130,3 +130,18 @@ def test_an_array_gives_what_its_elements_give(entry):
 def test_the_fast_layer_checks_its_domain(bad):
     with pytest.raises(DomainError):
         ranks.exact(*bad)
+
+
+@pytest.mark.parametrize(
+    ("id", "values"),
+    [
+        ("normal.quantile", {}),
+        ("t.quantile", {"df": 7}),
+        ("chi2.quantile", {"df": 62}),
+        ("rank.exact", {"j": 3, "n": 10**6}),
+    ],
+)
+def test_the_far_upper_tail_needs_no_excuse(id, values):
+    """There the condition number is so large that the agreement check would accept anything."""
+    p = 1 - 2**-53
+    assert quantity(id).fast(p=p, **values) == pytest.approx(evaluate(id, p=Fraction(p), **values), rel=1e-13, abs=0)

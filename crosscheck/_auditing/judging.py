@@ -97,6 +97,8 @@ class Observation:
     @property
     def kind(self) -> str:
         """ "right", "wrong", "nan", "unjudged" (hopelessly ill-conditioned, or never run), or the outcome's kind."""
+        if self.outcome.kind in ("hang", "junk", "short"):  # no input excuses these
+            return self.outcome.kind
         if self.outcome.kind == "skipped" or not self.expected:
             return "unjudged"
         if self.outcome.kind != "value":
@@ -118,7 +120,7 @@ class Observation:
 
 
 def _at_the_brink(domain: Domain, case: Case) -> bool:
-    """Whether a few roundings could turn a probability into 1, where any answer can be excused."""
+    """Whether a few roundings could turn a probability into 1, where any number can be excused."""
     return any(
         domain.ranges[k].kind == "probability" and not isinstance(x, tuple) and 0 < 1 - x < 1e-15
         for k, x in case.items()
@@ -131,11 +133,8 @@ def observe(
     seen = []
     for case, outcome, expected in zip(cases, outcomes, screen(entry, cases), strict=True):
         usable = expected if expected and all(map(math.isfinite, expected)) else ()
-        if (
-            _at_the_brink(domain, case)
-            and outcome.kind != "hang"
-            and not (outcome.values and distance(entry, outcome.values, usable) <= tolerance)
-        ):
+        a_number = outcome.kind == "value" and not any(map(math.isnan, outcome.values))
+        if a_number and _at_the_brink(domain, case) and distance(entry, outcome.values, usable) > tolerance:
             usable = ()
         if (
             outcome.kind == "value"
